@@ -1,0 +1,70 @@
+"""Arithmetic that serves one run and many runs with the same formula.
+
+Coordinates come first: a vector has shape (d,) for one run and (d, k) for k runs side by side,
+each in its own *lane*. A scalar is then a number or has shape (k,), and `step * gradient`
+broadcasts in both cases. Sums run in the same order for both, so they round alike.
+"""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Scalar: TypeAlias = Any  # a number, or one for each lane
+Mask: TypeAlias = Any  # a truth value, or one for each lane
+
+ROUNDING = float(np.finfo(float).eps)
+SMALL_DIMENSION = 10  # up to here a Python loop over coordinates beats a NumPy call
+
+
+def inner(a: Sequence[Scalar], b: Sequence[Scalar]) -> Scalar:
+    """⟨a, b⟩ for lists of coordinates."""
+    total = a[0] * b[0]
+    for i in range(1, len(a)):
+        total = total + a[i] * b[i]
+    return total
+
+
+def dot(a: Array, b: Array) -> Scalar:
+    """⟨a, b⟩ in each lane."""
+    if a.ndim == 1 and len(a) <= SMALL_DIMENSION:
+        return np.float64(inner(a.tolist(), b.tolist()))
+    return np.add.reduce(a * b)
+
+
+def norm(a: Array) -> Scalar:
+    """|a| in each lane, also where |a|² would overflow or underflow."""
+    length = np.sqrt(dot(a, a))
+    safe = (length > 1e-150) & (length < 1e150)
+    if every(safe):
+        return length
+    return where(safe, length, np.hypot.reduce(np.abs(a)))
+
+
+def coordinates(a: Array) -> list[Scalar]:
+    """The rows of `a`; plain floats for one run, because their arithmetic is the fastest."""
+    return a.tolist() if a.ndim == 1 else list(a)
+
+
+def where(mask: Mask, yes: Any, no: Any) -> Any:
+    """`yes` in the lanes where `mask` holds and `no` in the others."""
+    if type(mask) is np.ndarray:
+        return np.where(mask, yes, no)
+    return yes if mask else no
+
+
+def some(mask: Mask) -> bool:
+    """Whether `mask` holds in any lane."""
+    return bool(mask.any() if type(mask) is np.ndarray else mask)
+
+
+def every(mask: Mask) -> bool:
+    """Whether `mask` holds in all lanes."""
+    return bool(mask.all() if type(mask) is np.ndarray else mask)
+
+
+def take(value: Any, lanes: Any) -> Any:
+    """The chosen lanes of `value`. Anything but an array is shared by all lanes."""
+    return value.take(lanes, axis=-1) if type(value) is np.ndarray else value

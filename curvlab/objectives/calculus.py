@@ -1,0 +1,43 @@
+"""What the methods ask of a function: its value and derivatives, laid out as in `lanes`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from curvlab.lanes import Array, Scalar, coordinates, dot
+
+Jet: TypeAlias = tuple[Scalar, Sequence[Scalar], Sequence[Sequence[Scalar]]]
+
+
+class Calculus(ABC):
+    """φ and its derivatives at x of shape (d,) or (d, k).
+
+    Nothing is checked and nothing raises: overflow gives inf, and outside the domain of φ both
+    the value and the gradient are NaN. Callers silence NumPy's warnings.
+    """
+
+    dim: int
+
+    @abstractmethod
+    def value(self, x: Array) -> Scalar:
+        """φ(x)."""
+
+    @abstractmethod
+    def gradient(self, x: Array) -> Array:
+        """∇φ(x), shaped like x."""
+
+    @abstractmethod
+    def hessian(self, x: Array) -> Array:
+        """∇²φ(x), of shape (d, d) or (d, d, k)."""
+
+    def curvature(self, x: Array, u: Array) -> Scalar:
+        """⟨∇²φ(x) u, u⟩ for a unit vector u."""
+        return dot(np.add.reduce(self.hessian(x) * u, axis=1), u)
+
+    def jet(self, x: Sequence[Scalar]) -> Jet:
+        """The value, gradient and Hessian together, as lists of coordinates."""
+        point = np.array(x)
+        rows = [coordinates(row) for row in self.hessian(point)]
+        return self.value(point), coordinates(self.gradient(point)), rows
