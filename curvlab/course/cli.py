@@ -1,0 +1,155 @@
+"""The command line: `curvlab` serves the lessons, `curvlab lab` opens a copy in JupyterLab."""
+
+import argparse
+import io
+import secrets
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from curvlab.course import Refusal, lessons, network
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = _parse(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Show the address at once in a pipe, and print any path in any console's encoding.
+        sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
+    try:
+        if options.command == "lab":
+            _study(options)
+        else:
+            _serve(options)
+    except Refusal as refusal:
+        print(f"curvlab: {refusal}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        pass
+    print("curvlab has stopped.")
+    return 0
+
+
+def _serve(options: argparse.Namespace) -> None:
+    folder = lessons.find(options.lessons)
+    token = options.token
+    if options.host is not None and token is None and not options.no_token:
+        token = secrets.token_hex(8)
+    host = network.LOOPBACK if options.host is None else options.host
+    listener = network.listen(host, options.port, usual=8866)
+
+    # Jupyter takes a second to import, which --help and a refusal need not wait for.
+    from curvlab.course.server import serve
+
+    serve(
+        folder,
+        listener,
+        token=token or "",
+        seats=options.seats,
+        idle_minutes=options.idle_minutes,
+        open_browser=not options.no_browser,
+    )
+
+
+def _study(options: argparse.Namespace) -> None:
+    source = lessons.find(options.lessons)
+    port = network.free_port(options.port, usual=8888)
+    folder = options.folder.expanduser().absolute()
+    print(lessons.copy(source, folder))
+
+    from curvlab.course.study import open_jupyterlab
+
+    open_jupyterlab(folder, port, open_browser=not options.no_browser)
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="curvlab", description="Serve the lessons and open the first in a browser."
+    )
+    parser.set_defaults(port=None, no_browser=False, lessons=None)
+    _add_shared_options(parser, usual_port=8866)
+
+    hosting = parser.add_argument_group("hosting a class")
+    hosting.add_argument(
+        "--host", metavar="ADDRESS", help="listen here, not on loopback, and ask for a token"
+    )
+    access = hosting.add_mutually_exclusive_group()
+    access.add_argument("--token", type=_token, help="the token to ask for (default: a random one)")
+    access.add_argument("--no-token", action="store_true", help="let in whoever can connect")
+    hosting.add_argument(
+        "--seats",
+        type=_between(1, 10_000, int),
+        default=40,
+        metavar="N",
+        help="most lessons open at once, each with its own kernel (default: 40)",
+    )
+    hosting.add_argument(
+        "--idle-minutes",
+        type=_between(0.01, 100_000, float),
+        default=120,
+        metavar="M",
+        help="free the seat of a page left untouched this long (default: 120)",
+    )
+
+    summary = "copy the lessons to a folder and open JupyterLab there"
+    lab = parser.add_subparsers(dest="command", title="self-study").add_parser(
+        "lab", help=summary, description=f"Keeping your edits, {summary}."
+    )
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("curvlab-lessons"),
+        metavar="DIR",
+        help="where your copy lives (default: curvlab-lessons)",
+    )
+    _add_shared_options(lab, usual_port=8888)
+
+    options = parser.parse_args(argv)
+    if options.command == "lab":
+        for name in ("host", "token", "no_token", "seats", "idle_minutes"):
+            if getattr(options, name) != parser.get_default(name):
+                parser.error(f"--{name.replace('_', '-')} does not apply to curvlab lab")
+    return options
+
+
+def _add_shared_options(parser: argparse.ArgumentParser, usual_port: int) -> None:
+    # With no defaults here, an option typed before `lab` is not reset by the second parser.
+    parser.add_argument(
+        "--port",
+        type=_between(0, 65535, int),
+        default=argparse.SUPPRESS,
+        metavar="N",
+        help=f"listen on this port (default: {usual_port}, or the next that is free)",
+    )
+    parser.add_argument(
+        "--no-browser", action="store_true", default=argparse.SUPPRESS, help="open no browser"
+    )
+    parser.add_argument(
+        "--lessons",
+        type=Path,
+        default=argparse.SUPPRESS,
+        metavar="DIR",
+        help="use the notebooks in this folder, not curvlab's own",
+    )
+
+
+def _between(least: float, most: float, kind: Callable[[str], float]) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        noun = "a whole number" if kind is int else "a number"
+        complaint = argparse.ArgumentTypeError(f"needs {noun} from {least} to {most}, not {text!r}")
+        try:
+            value = kind(text)
+        except ValueError:
+            raise complaint from None
+        if not least <= value <= most:
+            raise complaint
+        return value
+
+    return read
+
+
+def _token(text: str) -> str:
+    # An unset shell variable must not open the server to everybody.
+    if not text.strip():
+        raise argparse.ArgumentTypeError("is empty; to ask for none, use --no-token")
+    return text

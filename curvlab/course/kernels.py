@@ -1,0 +1,130 @@
+"""The kernels behind the pages: which Python they run, how many there are, and when they end."""
+
+import asyncio
+import os
+import sys
+import time
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from tornado.web import HTTPError
+from traitlets import Float, Integer
+
+from curvlab.course.lessons import PACKAGE
+
+# Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
+FIRST_CONNECTION = 120
+RECONNECTION = 5
+
+_ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+
+
+class ThisPython(KernelSpecManager):
+    """Offers one kernel, the Python that runs curvlab, whatever kernelspecs are installed."""
+
+    launcher = "ipykernel_launcher"
+
+    def find_kernel_specs(self) -> dict[str, str]:
+        from ipykernel.kernelspec import RESOURCES
+
+        return {"python3": str(RESOURCES)}
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        environment = dict(_ONE_THREAD)
+        if (PACKAGE.parent / "pyproject.toml").exists():
+            # A checkout need not be installed, and a kernel starts in another folder.
+            inherited = filter(None, [os.environ.get("PYTHONPATH")])
+            environment["PYTHONPATH"] = os.pathsep.join([str(PACKAGE.parent), *inherited])
+        return KernelSpec(
+            argv=[sys.executable, "-m", self.launcher, "-f", "{connection_file}"],
+            env=environment,
+            display_name="Python 3 (ipykernel)",
+            language="python",
+            resource_dir=self.find_kernel_specs()["python3"],
+        )
+
+
+class WarmPython(ThisPython):
+    launcher = "curvlab.course.warm"
+
+
+class ClassIsFull(HTTPError):
+    def __init__(self) -> None:
+        super().__init__(503)
+
+
+class Classroom(AsyncMappingKernelManager):
+    """Seats each page at a kernel, from a few kept ready, and frees the seat when the page goes.
+
+    Voila's own pool runs each notebook ahead, so it grows with the course. This one is shared.
+    """
+
+    seats = Integer(40, config=True, help="Most kernels that pages may hold at once.")
+    spares = Integer(2, config=True, help="Kernels kept ready, beyond the seats.")
+    idle_seconds = Float(7200, config=True, help="How long an untouched page keeps its seat.")
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._ready: list[str] = []
+        self._arriving = 0
+        # For each kernel that a page holds, when it ends if it has no connection.
+        self._deadlines: dict[str, float] = {}
+
+    async def start_kernel(self, **_: Any) -> str:  # type: ignore[override]
+        """A kernel for one page. All are alike, so nothing of the request reaches it."""
+        if len(self._deadlines) + self._arriving >= self.seats:
+            raise ClassIsFull
+        self._arriving += 1
+        try:
+            kernel_id = self._ready.pop(0) if self._ready else await self._launch()
+        finally:
+            self._arriving -= 1
+        self._deadlines[kernel_id] = float("inf")
+        return kernel_id
+
+    def page_sent(self, kernel_id: str) -> None:
+        self._wait_for_page(kernel_id, FIRST_CONNECTION)
+
+    def page_abandoned(self, kernel_id: str) -> None:
+        self._wait_for_page(kernel_id, 0)
+
+    def notify_disconnect(self, kernel_id: str) -> None:
+        super().notify_disconnect(kernel_id)
+        self._wait_for_page(kernel_id, RECONNECTION)
+
+    async def shutdown_kernel(
+        self, kernel_id: str, now: bool = True, restart: bool = False
+    ) -> None:  # type: ignore[override]
+        """End a kernel without ceremony: it has nothing to save, and may be deep in a map."""
+        if self._deadlines.pop(kernel_id, None) is not None:
+            await self._async_shutdown_kernel(kernel_id, now=now)
+
+    def remove_kernel(self, kernel_id: str) -> Any:
+        self._deadlines.pop(kernel_id, None)
+        if kernel_id in self._ready:
+            self._ready.remove(kernel_id)
+        return super().remove_kernel(kernel_id)
+
+    async def tidy(self) -> None:
+        """Free the seats that nobody is using, and keep the spares ready."""
+        await asyncio.gather(*map(self.shutdown_kernel, filter(self._is_vacant, self._deadlines)))
+        # A kernel that is warming up would take the processor from a page that is loading.
+        loading = float("inf") in self._deadlines.values()
+        if len(self._ready) < self.spares and not loading:
+            self._ready.append(await self._launch())
+
+    async def _launch(self) -> str:
+        return await self._async_start_kernel(kernel_name="python3", path="")
+
+    def _wait_for_page(self, kernel_id: str, seconds: float) -> None:
+        if kernel_id in self._deadlines:
+            self._deadlines[kernel_id] = time.monotonic() + seconds
+
+    def _is_vacant(self, kernel_id: str) -> bool:
+        if not self._kernel_connections.get(kernel_id):
+            return time.monotonic() >= self._deadlines[kernel_id]
+        last_activity = self.get_kernel(kernel_id).last_activity  # type: ignore[attr-defined]
+        return time.time() - last_activity.timestamp() > self.idle_seconds
