@@ -1,32 +1,23 @@
 """From a sympy expression to fast code for its value, gradient and Hessian."""
 
+import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from sympy.printing.numpy import SciPyPrinter
 
-from curvlab.lanes import Array, Scalar, coordinates
+from curvlab.lanes import Array, Scalar, coordinates, where
 from curvlab.objectives.calculus import Calculus, Jet
+from curvlab.objectives.graph import Graph, Node, Operation
+from curvlab.objectives.translation import Translator
 
-
-class _Printer(SciPyPrinter):
-    """Prints powers so that a float and an array round alike, and every digit of a float."""
-
-    def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
-        base, exponent = self._print(power.base), power.exp
-        if exponent.is_Integer and abs(exponent) <= 8:
-            # NumPy's general power is several times slower than the products.
-            factors = [f"(_base := {base})"] + ["_base"] * (abs(int(exponent)) - 1)
-            return f"({'1/' * bool(exponent < 0)}({'*'.join(factors)}))"
-        if exponent == sp.S.Half:
-            return f"{self._module_format('numpy.sqrt')}({base})"
-        return f"{self._module_format('numpy.float_power')}({base}, {self._print(exponent)})"
-
-    def _print_Float(self, number: sp.Float) -> str:
-        return repr(float(number))
+_LONGEST_INLINED = 200  # characters; Python's parser limits the nesting of brackets
+# 1 where φ is finite. As a factor it passes NaN or ∞ on: 1/x alone knows nothing of log's domain.
+_HEALTH = Operation(lambda value: where(abs(value) < math.inf, 1.0, abs(value)))
+_TIMES = Operation(np.multiply, infix="{} * {}")  # unlike Graph.multiply, it keeps 0·NaN
 
 
 class Compiled(Calculus):
@@ -38,23 +29,34 @@ class Compiled(Calculus):
         variables: Sequence[sp.Symbol],
         parameters: Sequence[sp.Symbol] = (),
     ) -> None:
+        self.expression, self.variables = expression, tuple(variables)
         self.dim = len(variables)
         self._numbers: tuple[float, ...] = ()
-        gradient = [expression.diff(v) for v in variables]
-        lower = [g.diff(v) for i, g in enumerate(gradient) for v in variables[: i + 1]]
-        arguments = [*variables, *parameters]
-        self._value = _compile(arguments, [expression])
-        self._gradient = _compile(arguments, gradient)
-        self._jet = _compile(arguments, [expression, *gradient, *lower])
-        self._hessian_rows = [
-            [1 + self.dim + max(i, j) * (max(i, j) + 1) // 2 + min(i, j) for j in range(self.dim)]
-            for i in range(self.dim)
-        ]
+
+        graph = Graph()
+        point = [graph.input(variable=True) for _ in variables]
+        inputs = point + [graph.input(variable=False) for _ in parameters]
+        symbols = dict(zip([*variables, *parameters], inputs, strict=True))
+        value = Translator(graph, symbols)(expression)
+        gradient = graph.gradient(value, point)
+        upper = [entry for i, x in enumerate(point) for entry in graph.derivatives(gradient[i:], x)]
+        slopes = gradient + upper
+        if not graph.rational:
+            health = graph.apply(_HEALTH, value)
+            slopes = [graph.apply(_TIMES, slope, health) for slope in slopes]
+
+        self.cost = len(graph.needed_for([value, *slopes]))  # operations in one jet
+        self._value = _compile(graph, inputs, [value])
+        self._gradient = _compile(graph, inputs, slopes[: self.dim])
+        self._jet = _compile(graph, inputs, [value, *slopes])
+        places = np.zeros((self.dim, self.dim), dtype=int)
+        places[np.triu_indices(self.dim)] = 1 + self.dim + np.arange(len(upper))
+        self._hessian_rows = np.maximum(places, places.T).tolist()
 
     def bound(self, *numbers: float) -> "Compiled":
         """The same code with these values for the parameters."""
         twin = copy(self)
-        twin._numbers = numbers
+        twin._numbers = tuple(map(float, numbers))
         return twin
 
     def value(self, x: Array) -> Scalar:
@@ -64,7 +66,7 @@ class Compiled(Calculus):
         return _stack(self._call(self._gradient, coordinates(x)), x)
 
     def hessian(self, x: Array) -> Array:
-        return np.array([_stack(row, x) for row in self.jet(coordinates(x))[2]])
+        return _stack(self._call(self._jet, coordinates(x)), x)[self._hessian_rows, ...]
 
     def jet(self, x: Sequence[Scalar]) -> Jet:
         entries = self._call(self._jet, x)
@@ -78,10 +80,37 @@ class Compiled(Calculus):
             return function(*map(np.float64, (*x, *self._numbers)))
 
 
-def _compile(arguments: list[sp.Symbol], outputs: list[sp.Expr]) -> Callable[..., Any]:
-    return sp.lambdify(
-        arguments, outputs, ["scipy", "numpy"], _Printer, dummify=True, cse=True, docstring_limit=0
-    )
+def _compile(graph: Graph, inputs: list[Node], outputs: list[Node]) -> Callable[..., Any]:
+    """Straight-line Python for the outputs. Its source holds numbers and made-up names only."""
+    order = graph.needed_for(outputs)
+    uses = Counter(outputs + [argument for node in order for argument in graph.arguments[node]])
+    source = {node: f"x{node}" for node in inputs}
+    source |= {node: repr(number) for node, number in graph.constants.items()}
+    namespace: dict[str, Any] = {"inf": math.inf, "nan": math.nan}
+    reads: dict[Node, list[Node]] = {}  # the local variables that a node's source mentions
+    spare: list[str] = []
+    lines = [f"def compiled({', '.join(source[node] for node in inputs)}):"]
+    for node in order:
+        if (operation := graph.operations[node]) is None:
+            continue
+        arguments = [source[argument] for argument in graph.arguments[node]]
+        if operation.infix:
+            code = operation.infix.format(*arguments)
+        else:
+            namespace[f"f{id(operation)}"] = operation.function
+            code = f"f{id(operation)}({', '.join(arguments)})"
+        read = [local for argument in graph.arguments[node] for local in reads.get(argument, ())]
+        if uses[node] == 1 and len(code) <= _LONGEST_INLINED:
+            source[node], reads[node] = f"({code})", read
+            continue
+        # Reusing names frees each array after its last use, so that memory stays in cache.
+        uses.subtract(read)
+        spare += [source[local] for local in dict.fromkeys(read) if not uses[local]]
+        source[node], reads[node] = spare.pop() if spare else f"t{node}", [node]
+        lines.append(f"{source[node]} = {code}")
+    lines.append(f"return [{', '.join(source[node] for node in outputs)}]")
+    exec("\n    ".join(lines), namespace)
+    return namespace["compiled"]
 
 
 def _stack(entries: Sequence[Scalar], x: Array) -> Array:
