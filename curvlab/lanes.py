@@ -49,10 +49,12 @@ def coordinates(a: Array) -> list[Scalar]:
 
 
 def where(mask: Mask, yes: Any, no: Any) -> Any:
-    """`yes` in the lanes where `mask` holds and `no` in the others."""
-    if type(mask) is np.ndarray:
-        return np.where(mask, yes, no)
-    return yes if mask else no
+    """`yes` in the lanes where `mask` holds and `no` in the others. Lists go entry by entry."""
+    if type(mask) is not np.ndarray:
+        return yes if mask else no
+    if type(yes) is list:
+        return [where(mask, a, b) for a, b in zip(yes, no, strict=True)]
+    return np.where(mask, yes, no)
 
 
 def some(mask: Mask) -> bool:
@@ -66,5 +68,10 @@ def every(mask: Mask) -> bool:
 
 
 def take(value: Any, lanes: Any) -> Any:
-    """The chosen lanes of `value`. Anything but an array is shared by all lanes."""
-    return value.take(lanes, axis=-1) if type(value) is np.ndarray else value
+    """The chosen lanes of an array, or of each array in a list. Anything else is shared."""
+    if type(value) is list:
+        return [take(entry, lanes) for entry in value]
+    if type(value) is not np.ndarray:
+        return value
+    taken = value.take(lanes, axis=-1)
+    return taken if taken.ndim else taken.item()

@@ -1,0 +1,1 @@
+"""Step rules, the two schemes, and the flow that they follow."""

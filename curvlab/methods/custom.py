@@ -1,0 +1,99 @@
+"""A student's own step rule: a plain function from the state to λ."""
+
+import inspect
+import reprlib
+import sys
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from curvlab import checks
+from curvlab.methods.rules import Rule
+from curvlab.methods.state import State
+
+
+class RuleFailure(Exception):
+    """A student's rule gave no step. The text says where, and becomes the run's message."""
+
+
+@dataclass
+class Custom(Rule):
+    """Calls `function(state, **settings)`, for one run at a time."""
+
+    function: Callable[..., Any]
+    settings: Mapping[str, float] = field(default_factory=dict)
+
+    def __call__(self, state: State) -> float:
+        try:
+            returned = self.function(_private_copy(state), **self.settings)
+        except Exception as error:
+            what = f"raised {type(error).__name__} ({error})"
+            raise RuleFailure(self._report(state, what, _raising_line(error))) from error
+        with suppress(TypeError, ValueError):
+            return checks.number("λ", np.squeeze(returned), above=0)
+        shown = returned.tolist() if isinstance(returned, np.generic | np.ndarray) else returned
+        what = f"returned {reprlib.repr(shown)}, but λ must be one positive, finite number"
+        raise RuleFailure(self._report(state, what, self._returning_line(state)))
+
+    def _report(self, state: State, what: str, line: traceback.FrameSummary | None) -> str:
+        name = getattr(self.function, "__name__", "")
+        subject = f"your rule {name}" if name.isidentifier() else "your rule"
+        place = f"; see line {line.lineno}" if line else ""
+        quotation = f": {line.line}" if line and line.line else "."
+        return f"At step {state.n} {subject} {what}{place}{quotation}"
+
+    def _returning_line(self, state: State) -> traceback.FrameSummary | None:
+        """A return leaves no traceback, so the call is made once more under a profile hook."""
+        code = getattr(inspect.unwrap(self.function), "__code__", None)
+        lines = []
+
+        def note(frame: Any, event: str, _: Any) -> None:
+            if event == "return" and frame.f_code is code:
+                lines.append(traceback.FrameSummary(frame.f_code.co_filename, frame.f_lineno, ""))
+
+        earlier = sys.getprofile()
+        if earlier is None:  # leave a real profiler undisturbed
+            sys.setprofile(note)
+            with suppress(Exception):
+                self.function(_private_copy(replace(state, phi=copy(state.phi))), **self.settings)
+            sys.setprofile(None)
+        return lines[-1] if lines else None
+
+
+def as_rule(rule: Any, **offered: float) -> Rule:
+    """`rule` as a `Rule`. A function receives those `offered` settings that it names."""
+    if isinstance(rule, Rule):
+        return rule
+    if isinstance(rule, type) and issubclass(rule, Rule):
+        raise TypeError(f"rule must be an instance: write {rule.__name__}(...) with brackets.")
+    if not callable(rule):
+        raise TypeError(
+            "rule must be a step rule such as cl.Curvature(), or a function of the state, "
+            f"not {reprlib.repr(rule)}."
+        )
+    return Custom(rule, {name: offered[name] for name in offered if name in settings_of(rule)})
+
+
+def settings_of(function: Callable[..., Any]) -> list[str]:
+    """The names of a rule's arguments after the state."""
+    try:
+        return list(inspect.signature(function).parameters)[1:]
+    except ValueError:  # some built-in functions have no signature
+        return []
+
+
+def _private_copy(state: State) -> State:
+    """So that a line such as `g /= 2` cannot alter the run."""
+    arrays = ("x", "gradient", "previous_x", "previous_gradient")
+    return replace(state, **{name: copy(getattr(state, name)) for name in arrays})
+
+
+def _raising_line(error: Exception) -> traceback.FrameSummary | None:
+    """The deepest line in the student's own file, not in a library that it called."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    return next((f for f in reversed(frames) if f.filename == frames[0].filename), None)

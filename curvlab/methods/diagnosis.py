@@ -1,0 +1,69 @@
+"""Telling the endings apart, lane by lane."""
+
+from typing import Any
+
+import numpy as np
+
+from curvlab.lanes import ROUNDING, Array, Mask, Scalar, norm
+from curvlab.methods.endings import Ending
+from curvlab.methods.rules import Curvature, Rule
+from curvlab.methods.state import State
+
+LONGEST_PERIOD = 32
+TAIL = LONGEST_PERIOD + 2  # iterates needed to see two in a row come back
+
+
+def why_no_step(rule: Rule, state: State, step: Scalar) -> Any:
+    """The rule gave λ = 0, ∞ or NaN. The exact curvature tells a flat φ from a lost estimate."""
+    exact = state.curvature
+    estimate = rule.curvature(state) if isinstance(rule, Curvature) else exact
+    return _first(
+        (exact == 0, Ending.FLAT),
+        (estimate == 0, Ending.ESTIMATE_LOST),
+        (~np.isfinite(exact), Ending.NO_CURVATURE),
+        (~np.isfinite(estimate), Ending.BAD_PROBE),
+        (np.isinf(step) & (state.grad_norm > 1), Ending.OVERFLOW),
+        (True, Ending.STEP_OUT_OF_RANGE),
+    )
+
+
+def why_no_move(x: Array, target: Array, grad_norm: Scalar, found: Mask) -> Any:
+    """The step from x to `target`, where the gradient has this norm, cannot be kept."""
+    far = ~(norm(target) < 1e6 * (1 + norm(x)))
+    unsolved = np.logical_not(found)
+    return _first(
+        (unsolved & far, Ending.BOTTOMLESS),
+        (unsolved, Ending.UNSOLVED),
+        (norm(target - x) == 0, Ending.NO_MOVE),
+        (np.isnan(grad_norm) & ~far, Ending.LEFT_DOMAIN),
+        (True, Ending.OVERFLOW),
+    )
+
+
+def at_last_step(tail: list[Array], start_size: Scalar, growth: Scalar) -> tuple[Any, Any]:
+    """The ending of a run that used all its steps, and its period (0 if it has none).
+
+    `tail` holds its last iterates and `growth` is |∇φ| over its value at the start.
+    """
+    last = tail[-1]
+    period = np.zeros(last.shape[1:], int)
+    if len(tail) < 4:
+        return period + Ending.CUT_SHORT, period
+    stride = norm(last - tail[-2]) + norm(tail[-2] - tail[-3])
+    for candidate in range(len(tail) - 2, 1, -1):
+        # Two iterates must come back, because Barzilai–Borwein remembers the previous one.
+        miss = norm(last - tail[-1 - candidate]) + norm(tail[-2] - tail[-2 - candidate])
+        period = np.where(miss <= 1e-8 * stride, candidate, period)
+    sizes = np.array([norm(x) for x in tail])
+    receding = (sizes[2:] > sizes[:-2]).all(axis=0) & (len(tail) == TAIL)
+    ending = _first(
+        (stride <= 64 * ROUNDING * sizes[-1], Ending.JITTER),
+        (period > 0, Ending.CYCLE),
+        (receding & (sizes[-1] > 1e3 * start_size) & (growth > 1e3), Ending.ESCAPED),
+        (True, Ending.CUT_SHORT),
+    )
+    return ending, period
+
+
+def _first(*cases: tuple[Mask, Ending]) -> Any:
+    return np.select([np.asarray(holds) for holds, _ in cases], [ending for _, ending in cases])

@@ -1,0 +1,133 @@
+"""Why a run ended, and the sentence that says so."""
+
+from enum import IntEnum, auto
+
+import numpy as np
+
+from curvlab.lanes import Array, norm
+from curvlab.methods.results import Status
+from curvlab.objectives.calculus import Calculus
+
+
+class Ending(IntEnum):
+    """The causes behind the statuses."""
+
+    CONVERGED = auto()
+    CUT_SHORT = auto()
+    CYCLE = auto()
+    ESCAPED = auto()
+    OVERFLOW = auto()
+    BOTTOMLESS = auto()
+    NO_MOVE = auto()
+    JITTER = auto()
+    ESTIMATE_LOST = auto()
+    STEP_OUT_OF_RANGE = auto()
+    UNSOLVED = auto()
+    BAD_START = auto()
+    LEFT_DOMAIN = auto()
+    FLAT = auto()
+    NO_CURVATURE = auto()
+    BAD_PROBE = auto()
+    BAD_RULE = auto()
+
+
+ENDINGS: dict[Ending, tuple[Status, str]] = {
+    Ending.CONVERGED: (Status.CONVERGED, "Reached |∇φ| = {g} after {steps}{detail}."),
+    Ending.CUT_SHORT: (
+        Status.MAX_ITER,
+        "After {steps} |∇φ| has gone from {g0} to {g}; allow more steps to see how it ends.",
+    ),
+    Ending.CYCLE: (
+        Status.CYCLING,
+        "The iterates repeat with period {detail} and come no closer; try a shorter step.",
+    ),
+    Ending.ESCAPED: (
+        Status.DIVERGED,
+        "The iterates ran off to |x| = {size} in {steps}: "
+        "the step is too long, or φ has no minimum that way.",
+    ),
+    Ending.OVERFLOW: (
+        Status.DIVERGED,
+        "Step {n} went so far that the numbers overflow; try a shorter step.",
+    ),
+    Ending.BOTTOMLESS: (
+        Status.DIVERGED,
+        "Step {n} has no end: φ falls faster than |y − x|²/(2λ) rises; try a shorter step.",
+    ),
+    Ending.NO_MOVE: (
+        Status.STALLED,
+        "Step {n} is too short to change x in floating point, with |∇φ| = {g}.",
+    ),
+    Ending.JITTER: (
+        Status.STALLED,
+        "The iterates only jitter in their last digits, with |∇φ| = {g}; raise tol.",
+    ),
+    Ending.ESTIMATE_LOST: (
+        Status.STALLED,
+        "At step {n}, with |∇φ| = {g}, the estimate of the curvature is lost in rounding; "
+        "{detail}.",
+    ),
+    Ending.STEP_OUT_OF_RANGE: (
+        Status.STALLED,
+        "At step {n}, with |∇φ| = {g}, λ no longer fits in a float; bring p closer to 2.",
+    ),
+    Ending.UNSOLVED: (
+        Status.STALLED,
+        "Step {n} found no solution of the implicit equation, as happens at a kink, at the edge "
+        "of the domain, or in rounding noise.",
+    ),
+    Ending.BAD_START: (
+        Status.UNDEFINED,
+        "φ or its gradient is not finite at the start; choose another point.",
+    ),
+    Ending.LEFT_DOMAIN: (
+        Status.UNDEFINED,
+        "Step {n} lands where φ or its gradient is not defined; try a shorter step.",
+    ),
+    Ending.FLAT: (
+        Status.UNDEFINED,
+        "At step {n} the curvature along the gradient is zero, so λ would be infinite; "
+        "start elsewhere or use a fixed step.",
+    ),
+    Ending.NO_CURVATURE: (
+        Status.UNDEFINED,
+        "At step {n} the curvature along the gradient is not finite; start elsewhere.",
+    ),
+    Ending.BAD_PROBE: (
+        Status.UNDEFINED,
+        "At step {n} the probe lands where φ is not finite; try a smaller ε.",
+    ),
+    Ending.BAD_RULE: (Status.UNDEFINED, "{detail}"),
+}
+
+
+def describe(ending: Ending, x: Array, grad_norm: Array, detail: object) -> tuple[Status, str]:
+    """The status and message of a run with these iterates."""
+    status, sentence = ENDINGS[ending]
+    n = len(x) - 1
+    return status, sentence.format(
+        n=n,
+        steps=f"{n:,} step{'s' * (n != 1)}",
+        g=f"{grad_norm[-1]:.3g}",
+        g0=f"{grad_norm[0]:.3g}",
+        size=f"{norm(x[-1]):.2g}",
+        detail=detail,
+    )
+
+
+def caveat(calculus: Calculus, x: Array) -> str:
+    """A clause that warns when a point with a small gradient is plainly no minimiser."""
+    gradient, hessian = calculus.gradient(x), calculus.hessian(x)
+    if not np.isfinite(hessian).all():
+        return ""
+    slope = norm(gradient)
+    if slope > 0:
+        newton_step = slope / np.abs(calculus.curvature(x, gradient / slope))
+        if newton_step > 0.02 * max(1, norm(x)):
+            return ", but only because φ is nearly flat here: no minimiser is close"
+    eigenvalues = np.linalg.eigvalsh(hessian)
+    noise = 1e-6 * np.abs(eigenvalues).max()
+    if eigenvalues[0] >= -noise:
+        return ""
+    kind = "a saddle" if eigenvalues[-1] >= -noise else "a local maximum"
+    return f", but this is {kind}, not a minimum; move the start a little"

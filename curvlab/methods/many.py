@@ -1,0 +1,94 @@
+"""Many runs at once, keeping only how each one ends."""
+
+from collections.abc import Callable, Generator
+from copy import copy
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from curvlab import checks
+from curvlab.lanes import Array
+from curvlab.methods.custom import Custom, as_rule
+from curvlab.methods.endings import ENDINGS
+from curvlab.methods.engine import Descent, rule_in
+from curvlab.methods.results import ManyRuns
+from curvlab.methods.rules import Rule
+from curvlab.methods.run import check_limits, varied_settings
+from curvlab.objectives.base import Objective, check_objective
+from curvlab.slices import complete
+
+BLOCK = 16_384  # coordinates in one batch: its arrays then stay in the processor's cache
+STATUS_OF = np.array([None, *(ENDINGS[ending][0] for ending in sorted(ENDINGS))], dtype=object)
+
+
+def descend_many(
+    phi: Objective,
+    starts: ArrayLike,
+    rule: Rule | Callable[..., Any],
+    scheme: str = "explicit",
+    max_iter: int = 1000,
+    tol: float = 1e-8,
+) -> ManyRuns:
+    """`descend` from each row of `starts`. Memory grows with the runs, not with their steps.
+
+    The rule's settings may be arrays. They broadcast against the starts as in NumPy, so one start
+    goes with many values of h.
+    """
+    return complete(descend_many_in_slices(phi, starts, rule, scheme, max_iter, tol))
+
+
+def descend_many_in_slices(
+    phi: Objective,
+    starts: ArrayLike,
+    rule: Rule | Callable[..., Any],
+    scheme: str,
+    max_iter: int,
+    tol: float,
+) -> Generator[float, None, ManyRuns]:
+    """`descend_many`, pausing after each step to report the share of the work that is done."""
+    limits = check_limits(scheme, max_iter, tol)
+    points, rule, shape = _line_up(check_objective(phi).dim, starts, as_rule(rule))
+    total = len(points)
+    x, grad_norm = np.empty_like(points), np.empty(total)
+    iterations, ending = np.empty((2, total), int)
+    one_by_one = isinstance(rule, Custom)  # a student's rule is written for a single run
+    width = 1 if one_by_one else max(BLOCK // phi.dim, 64)
+    for first in range(0, total, width):
+        lanes = np.arange(first, min(first + width, total))
+        block = points[first] if one_by_one else points[lanes].T.copy()
+        with np.errstate(all="ignore"):
+            descent = Descent(phi.calculus, block, rule_in(rule, lanes), *limits)
+        while descent.running:
+            left = len(descent.lanes) * (1 - descent.state.n / max_iter)
+            yield (first + len(lanes) - left) / total
+            with np.errstate(all="ignore"):
+                descent.advance()
+        ledger = descent.ledger
+        x[lanes], grad_norm[lanes] = ledger.x.T, ledger.grad_norm
+        iterations[lanes], ending[lanes] = ledger.iterations, ledger.ending
+    return ManyRuns(
+        x.reshape(*shape, phi.dim),
+        grad_norm.reshape(shape),
+        iterations.reshape(shape),
+        STATUS_OF[ending].reshape(shape),
+    )
+
+
+def _line_up(dim: int, starts: ArrayLike, rule: Rule) -> tuple[Array, Rule, tuple[int, ...]]:
+    """One row of starts and one entry of each varied setting for every run, and their shape."""
+    points = checks.finite_array("starts", starts)
+    if dim == 1 and (points.ndim < 2 or points.shape[-1] != 1):
+        points = points[..., None]
+    if points.shape[-1:] != (dim,):
+        raise ValueError(f"starts must have shape (k, {dim}), but has shape {points.shape}.")
+    varied = varied_settings(rule)
+    shapes = {"starts": points.shape[:-1]} | {name: v.shape for name, v in varied.items()}
+    try:
+        shape = np.broadcast_shapes((1,), *shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {size}" for name, size in shapes.items())
+        raise ValueError(f"The numbers of runs do not match: {listed}.") from None
+    flat = copy(rule)
+    vars(flat).update({name: np.broadcast_to(v, shape).ravel() for name, v in varied.items()})
+    return np.broadcast_to(points, (*shape, dim)).reshape(-1, dim), flat, shape

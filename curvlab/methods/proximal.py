@@ -1,0 +1,133 @@
+"""The implicit step for any φ: a descent from x on Ψ(y) = φ(y) + |y − x|²/(2λ).
+
+Newton's method on ∇Ψ = 0 alone may climb, or leap into another valley. Here each Newton step is
+damped (Levenberg–Marquardt) until it is downhill and Ψ falls by as much as the slopes at its two
+ends predict, which fails when a ridge lies between them.
+
+Vectors are lists of coordinates, so that a single run works on plain floats.
+"""
+
+from collections.abc import Sequence
+from operator import add, sub
+from typing import Any
+
+import numpy as np
+
+from curvlab.lanes import (
+    ROUNDING,
+    Array,
+    Mask,
+    Scalar,
+    coordinates,
+    every,
+    inner,
+    some,
+    take,
+    where,
+)
+from curvlab.methods.cholesky import solve_shifted
+from curvlab.objectives.calculus import Calculus
+
+MAX_TRIALS = 300
+LAST_STEP = 1e-7  # a Newton step this small, relatively, leaves an error near rounding
+NOISE = 16 * ROUNDING
+FEW_LANES = 10  # fewer than this are faster one by one
+
+
+def proximal_point(calculus: Calculus, x: Array, step: Scalar) -> tuple[Array, Mask, Scalar]:
+    """The y near x with y = x − λ∇φ(y), whether it was found, and how many points were tried."""
+    start = coordinates(x)
+    weight = 1 / (float(step) if x.ndim == 1 else step)
+    y, found, trials = _descend(
+        calculus, start, weight, _survey(calculus, start, weight, start), 0.0, 1
+    )
+    return np.array(y), found, trials
+
+
+def _survey(calculus: Calculus, x: list[Scalar], weight: Scalar, y: list[Scalar]) -> list[Any]:
+    """y, its distance from x, Ψ(y), ∇Ψ(y) and ∇²φ(y)."""
+    value, gradient, hessian = calculus.jet(y)
+    moved = list(map(sub, y, x))
+    pull = [weight * entry for entry in moved]
+    psi = value + 0.5 * inner(pull, moved)
+    return [y, _size(moved), psi, list(map(add, gradient, pull)), hessian]
+
+
+def _size(vector: Sequence[Scalar]) -> Scalar:
+    """The 1-norm: it has no squares to underflow."""
+    return sum(map(abs, vector))
+
+
+def _descend(
+    calculus: Calculus,
+    x: list[Scalar],
+    weight: Scalar,
+    here: list[Any],
+    damping: Scalar,
+    trials: int,
+) -> tuple[Any, Mask, Scalar]:
+    while True:
+        y, travelled, psi, slope, hessian = here
+        move, pivot = solve_shifted(hessian, weight + damping, slope)
+        target = list(map(sub, y, move))
+        length, scale, convex = _size(move), _size(y), pivot > 0
+
+        polished = (length <= LAST_STEP * travelled) & (length <= LAST_STEP * scale)
+        solved = convex & (damping == 0) & (polished | (length <= NOISE * scale))
+        stuck = convex & (damping > 0) & (length <= NOISE * (scale + travelled))
+        ended = solved | stuck | (damping != damping) | (travelled > 1e50) | (trials >= MAX_TRIALS)
+        if some(ended):
+            found = solved | (_size(slope) <= 1e-7 * weight * travelled)
+            result = where(solved, target, y), found, trials
+            if every(ended):
+                return result
+            return _finish_others(calculus, [x, weight, here, damping], ended, *result)
+
+        there = _survey(calculus, x, weight, target)
+        trials += 1
+        _, _, new_psi, new_slope, _ = there
+        fall = inner(slope, move)
+        predicted = 0.5 * (fall + inner(new_slope, move))  # by the trapezoid rule
+        trusted = (predicted > 0) & (abs(psi - new_psi - predicted) <= 0.3 * predicted)
+        if not every(trusted):
+            trusted = trusted | _passes_in_noise(here, there, length, predicted)
+        accepted = convex & trusted
+        if every(accepted & (damping == 0)):
+            here = there
+        else:
+            here = where(accepted, there, here)
+            stiffness = fall / (length + 1e-300) / (length + 1e-300)
+            damping = _next_damping(damping, accepted, stiffness, pivot, weight)
+
+
+def _passes_in_noise(here: list[Any], there: list[Any], length: Scalar, predicted: Scalar) -> Mask:
+    """Close to the solution the fall of Ψ drowns in rounding, and only slopes can be compared."""
+    y, _, psi, slope, _ = here
+    _, _, new_psi, new_slope, _ = there
+    level = (predicted > 0) & (abs(psi - new_psi) + predicted <= NOISE * abs(psi))
+    closing = (length <= 1e-5 * (1 + _size(y))) & (_size(new_slope) <= 0.5 * _size(slope))
+    return level | closing
+
+
+def _next_damping(
+    damping: Scalar, accepted: Mask, stiffness: Scalar, pivot: Scalar, weight: Scalar
+) -> Scalar:
+    """`stiffness` is the damped curvature along the last move: tripling it cuts that to a third."""
+    eased = where(3 * damping < stiffness, 0.0, damping / 4)
+    raised = where(pivot > 0, damping + 2 * stiffness, 2 * (damping - pivot) + 0.1 * weight)
+    return where(accepted, eased, raised)
+
+
+def _finish_others(
+    calculus: Calculus, search: list[Any], ended: Mask, y: Any, found: Mask, trials: int
+) -> tuple[Array, Mask, Scalar]:
+    """Go on with the lanes that have not ended, and merge their results into the others'."""
+    y, counts = np.array(y), np.full(len(ended), trials)
+    lanes = np.flatnonzero(~ended)
+    groups: Any = [lanes] if len(lanes) >= FEW_LANES else lanes
+    for group in groups:
+        x, weight, here, damping = take(search, group)
+        y[:, group], found[group], counts[group] = _descend(
+            calculus, x, weight, here, damping, trials
+        )
+    return y, found, counts

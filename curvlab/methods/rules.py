@@ -1,0 +1,167 @@
+"""The step rules. Each returns λₙ from the state of the run.
+
+A setting may be an array, with one entry for each run of `descend_many`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from curvlab import checks
+from curvlab.lanes import ROUNDING, Scalar, dot, norm, where
+from curvlab.methods.state import State
+
+ProbeSize: TypeAlias = float | Callable[[int], float] | Literal["previous"] | Scalar
+
+
+class Rule(ABC):
+    """A way to choose the step length."""
+
+    @abstractmethod
+    def __call__(self, state: State) -> Scalar:
+        """λₙ."""
+
+
+@dataclass
+class Fixed(Rule):
+    """λₙ = λ: algorithm (C)."""
+
+    lam: Scalar
+
+    def __post_init__(self) -> None:
+        self.lam = _setting("lam", self.lam)
+
+    def __call__(self, state: State) -> Scalar:
+        return self.lam
+
+
+@dataclass
+class Curvature(Rule):
+    """λₙ = h·|g|^(p−2) / |κ| with the exact curvature: (2), (3), (17) and (31).
+
+    The rules below keep this formula and replace κ by an estimate. An estimate that is lost in
+    rounding is returned as 0, which ends the run before the noise can throw it anywhere.
+    """
+
+    h: Scalar = 1
+    p: Scalar = 2
+
+    def __post_init__(self) -> None:
+        self.h = _setting("h", self.h)
+        self.p = _setting("p", self.p, above=-np.inf)
+
+    def __call__(self, state: State) -> Scalar:
+        return self.h * pace(state.grad_norm, self.p) / np.abs(self.curvature(state))
+
+    def curvature(self, state: State) -> Scalar:
+        """κ = ⟨∇²φ(x) u, u⟩."""
+        return state.curvature
+
+
+@dataclass
+class _Probing(Curvature):
+    """An estimate of κ from a probe at a distance ε|g| along the gradient."""
+
+    eps: ProbeSize = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.eps, str):
+            checks.choice("eps", self.eps, ["previous"])
+        elif not callable(self.eps):
+            self.eps = _setting("eps", self.eps)
+
+    def curvature(self, state: State) -> Scalar:
+        if callable(self.eps):
+            eps = checks.number(f"eps({state.n})", self.eps(state.n), above=0)
+        elif isinstance(self.eps, str):
+            eps = state.previous_step
+        else:
+            eps = self.eps
+        if eps is None:  # there is no previous step yet
+            return state.curvature
+        probe_moves = eps * state.grad_norm > ROUNDING * norm(state.x)
+        return where(probe_moves, self.difference(state, eps), 0.0)
+
+    @abstractmethod
+    def difference(self, state: State, eps: Scalar) -> Scalar:
+        """The difference quotient that stands for κ."""
+
+
+@dataclass
+class GradientDifference(_Probing):
+    """κ from one more gradient: (4), (20), (33) and algorithm (A).
+
+    `eps` is a number, a function of n, or "previous" for εₙ = λₙ₋₁ (Remark 3.8).
+    """
+
+    eps: ProbeSize = 1e-6
+
+    def difference(self, state: State, eps: Scalar) -> Scalar:
+        """κ ≈ ⟨∇φ(x + εg) − g, u⟩ / (ε|g|)."""
+        x, g = state.x, state.gradient
+        change = dot(state.phi.gradient(x + eps * g) - g, state.direction)
+        return _unless_noise(change, state.grad_norm) / (eps * state.grad_norm)
+
+
+@dataclass
+class ValueDifference(_Probing):
+    """κ from three values of φ: (24)."""
+
+    eps: ProbeSize = 1e-4
+
+    def difference(self, state: State, eps: Scalar) -> Scalar:
+        """κ ≈ (φ(x + εg) + φ(x − εg) − 2φ(x)) / (ε|g|)²."""
+        phi, x, g, here = state.phi, state.x, state.gradient, state.value
+        change = phi.value(x + eps * g) + phi.value(x - eps * g) - 2 * here
+        reach = eps * state.grad_norm
+        # φ is uncertain by its own rounding, and by the slope times the rounding of x.
+        return _unless_noise(change, 2 * abs(here) + state.grad_norm * norm(x)) / reach / reach
+
+
+@dataclass
+class BarzilaiBorwein(Curvature):
+    """κ from the last two iterates: (5), (23) and algorithm (B).
+
+    The paper gives no first step. It is `first_step`, or else the step of `Curvature(h, p)`.
+    """
+
+    first_step: Scalar | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.first_step is not None:
+            self.first_step = _setting("first_step", self.first_step)
+
+    def __call__(self, state: State) -> Scalar:
+        if state.n == 0 and self.first_step is not None:
+            return self.first_step
+        return super().__call__(state)
+
+    def curvature(self, state: State) -> Scalar:
+        """κ ≈ ⟨gₙ − gₙ₋₁, s⟩ / |s|², where s = xₙ − xₙ₋₁."""
+        if state.n == 0:
+            return state.curvature
+        s = state.x - state.previous_x
+        length = norm(s)
+        change = dot(state.gradient - state.previous_gradient, s / length)
+        return _unless_noise(change, state.grad_norm) / length
+
+
+def pace(grad_norm: Scalar, p: Scalar) -> Scalar:
+    """|g|^(p−2), the factor by which the exponent p changes a step."""
+    return 1.0 if type(p) is float and p == 2 else np.float_power(grad_norm, p - 2)
+
+
+def _unless_noise(difference: Scalar, size_of_terms: Scalar) -> Scalar:
+    return where(abs(difference) <= 2 * ROUNDING * size_of_terms, 0.0, difference)
+
+
+def _setting(name: str, value: Any, above: float = 0) -> Scalar:
+    array = checks.finite_array(name, value)
+    if array.size:
+        checks.number(name, array.min(), above=above)
+    return array if array.ndim else float(array)

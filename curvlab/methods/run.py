@@ -1,0 +1,110 @@
+"""Runs that keep every iterate."""
+
+from collections.abc import Callable, Generator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from curvlab import checks
+from curvlab.lanes import Array
+from curvlab.methods.custom import as_rule
+from curvlab.methods.endings import Ending, caveat, describe
+from curvlab.methods.engine import Descent
+from curvlab.methods.results import Evaluations, Run
+from curvlab.methods.rules import Rule
+from curvlab.methods.schemes import SCHEMES
+from curvlab.objectives.base import Objective, check_objective, check_point
+
+
+def descend(
+    phi: Objective,
+    x0: ArrayLike,
+    rule: Rule | Callable[..., Any],
+    scheme: str = "explicit",
+    max_iter: int = 1000,
+    tol: float = 1e-8,
+) -> Run:
+    """Run the gradient method from x0 until |∇φ| <= tol, for at most `max_iter` steps.
+
+    A method that fails is a result, not an exception: see `Run.status` and `Run.message`.
+    """
+    start = check_point("x0", x0, check_objective(phi).dim)
+    rule = as_rule(rule)
+    for name in varied_settings(rule):
+        raise TypeError(f"{name} must be one number here; descend_many takes arrays of them.")
+    with np.errstate(all="ignore"):
+        descent = Descent(phi.calculus, start, rule, *check_limits(scheme, max_iter, tol))
+        x, grad_norm, steps = [start], [descent.state.grad_norm], []
+        while descent.running:
+            descent.advance()
+            if descent.state.n == len(x):
+                x.append(descent.state.x)
+                grad_norm.append(descent.state.grad_norm)
+                steps.append(descent.state.previous_step)
+        return _run(phi, descent, 0, np.array(x), np.array(grad_norm), np.array(steps, float))
+
+
+def descend_together(
+    phi: Objective, starts: Array, rule: Rule, scheme: str, max_iter: int, tol: float
+) -> Generator[None, None, list[Run]]:
+    """What `descend` gives for each column of `starts`, in one batch that pauses at each step."""
+    x = np.empty((max_iter + 1, *starts.shape))
+    grad_norm, steps = np.empty((2, max_iter + 1, starts.shape[1]))
+    with np.errstate(all="ignore"):
+        descent = Descent(phi.calculus, starts, rule, scheme, max_iter, tol)
+    x[0], grad_norm[0] = starts, descent.ledger.grad_norm
+    while True:
+        state, lanes = descent.state, descent.lanes
+        x[state.n][:, lanes], grad_norm[state.n, lanes] = state.x, state.grad_norm
+        steps[state.n, lanes] = state.previous_step if state.n else np.nan
+        if not descent.running:
+            break
+        yield
+        with np.errstate(all="ignore"):
+            descent.advance()
+    runs = []
+    for lane, n in enumerate(descent.ledger.iterations):
+        # A run that converged left the arrays before its last step could be copied from them.
+        history = x[: n + 1, :, lane], grad_norm[: n + 1, lane], steps[1 : n + 1, lane]
+        history[0][n], history[1][n] = descent.ledger.x[:, lane], descent.ledger.grad_norm[lane]
+        history[2][n - 1 :] = descent.ledger.last_step[lane]
+        with np.errstate(all="ignore"):
+            runs.append(_run(phi, descent, lane, *history))
+        yield
+    return runs
+
+
+def check_limits(scheme: str, max_iter: int, tol: float) -> tuple[str, int, float]:
+    """The three arguments that `descend` and `descend_many` share."""
+    return (
+        checks.choice("scheme", scheme, SCHEMES),
+        checks.count("max_iter", max_iter),
+        checks.number("tol", tol, least=0),
+    )
+
+
+def varied_settings(rule: Rule) -> dict[str, Array]:
+    """The settings of `rule` that differ from run to run."""
+    return {name: value for name, value in vars(rule).items() if isinstance(value, np.ndarray)}
+
+
+def _run(
+    phi: Objective, descent: Descent, lane: int, x: Array, grad_norm: Array, steps: Array
+) -> Run:
+    ledger = descent.ledger
+    ending = Ending(ledger.ending[lane])
+    detail: object = ledger.failure or ledger.period[lane]
+    if ending is Ending.CONVERGED:
+        detail = caveat(phi.calculus, x[-1])
+    elif ending is Ending.ESTIMATE_LOST:
+        detail = "try a larger ε" if hasattr(descent.rule, "eps") else "raise tol or the step"
+    value = phi.calculus.value(x.T)
+    return Run(
+        x,
+        np.where(np.isnan(value), np.inf, value),  # outside its domain φ counts as +∞
+        grad_norm,
+        steps,
+        *describe(ending, x, grad_norm, detail),
+        Evaluations(*ledger.evaluations[:, lane].tolist()),
+    )

@@ -1,0 +1,70 @@
+"""What a step rule may look at."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from curvlab.lanes import Array, Scalar, take
+from curvlab.objectives.calculus import Calculus
+
+
+class Metered:
+    """φ and its derivatives, counting each evaluation."""
+
+    def __init__(self, calculus: Calculus) -> None:
+        self.calculus = calculus
+        self.values = self.gradients = self.hessians = 0
+
+    def value(self, x: ArrayLike) -> Scalar:
+        """φ(x)."""
+        self.values += 1
+        return self.calculus.value(np.array(x, float, copy=None, ndmin=1))
+
+    def gradient(self, x: ArrayLike) -> Array:
+        """∇φ(x)."""
+        self.gradients += 1
+        return self.calculus.gradient(np.array(x, float, copy=None, ndmin=1))
+
+    def hessian(self, x: ArrayLike) -> Array:
+        """∇²φ(x)."""
+        self.hessians += 1
+        return self.calculus.hessian(np.array(x, float, copy=None, ndmin=1))
+
+    __call__ = value
+
+
+@dataclass(slots=True)
+class State:
+    """Where a run stands before step n. The `previous_` fields are None at n = 0."""
+
+    phi: Metered
+    n: int
+    x: Array
+    gradient: Array
+    grad_norm: Scalar
+    previous_x: Any = None
+    previous_gradient: Any = None
+    previous_step: Scalar = None
+
+    @property
+    def value(self) -> Scalar:
+        """φ(xₙ)."""
+        return self.phi.value(self.x)
+
+    @property
+    def direction(self) -> Array:
+        """u = g/|g|. Formulas use it in place of |g|², which underflows long before g does."""
+        return self.gradient / self.grad_norm
+
+    @property
+    def curvature(self) -> Scalar:
+        """κ = ⟨∇²φ(xₙ) u, u⟩, the exact curvature along the gradient."""
+        self.phi.hessians += 1
+        return self.phi.calculus.curvature(self.x, self.direction)
+
+
+def state_in(state: State, lanes: Any) -> State:
+    """The part of `state` that belongs to the chosen lanes."""
+    return State(*(take(getattr(state, field.name), lanes) for field in fields(state)))
