@@ -1,0 +1,1 @@
+"""The lab, its live layer, the maps and the exercises."""
