@@ -60,13 +60,18 @@ def observed_decay(errors: Run | ArrayLike) -> Estimate:
     logs = _logarithms(errors)
     if len(logs) <= 4 * FEWEST_STEPS:
         return _too_few("a power of n", logs, 4 * FEWEST_STEPS)
-    quarter = (len(logs) - 1) // 4
-    earlier, decay = (-np.diff(logs[[quarter, 2 * quarter, 4 * quarter]]) / np.log(2)).tolist()
-    if decay <= 1e-12:
-        return Estimate(None, "There is no power of n to read: the errors do not fall.")
-    if abs(decay - earlier) > 0.1 * decay:
-        return Estimate(None, f"The power has not settled: it was {earlier:.3g}, then {decay:.3g}.")
-    span = f"from step {2 * quarter} to step {4 * quarter}"
+    falls = -np.diff(logs)
+    quarter = (len(falls) - 1) // 4
+    if (falls[quarter:] <= 1e-12).any():
+        return Estimate(None, "There is no power to read: the errors do not fall at every step.")
+    # If eₙ = C/(n + n₀)^k then 1/fall rises by 1/k a step, whatever the offset n₀.
+    earlier, later = np.diff(1 / falls[[quarter, 2 * quarter, 4 * quarter]]) / [
+        quarter,
+        2 * quarter,
+    ]
+    if later < 1e-3 or abs(later - earlier) > 0.1 * later:
+        return Estimate(None, "The errors have not settled into falling like a power of n.")
+    decay, span = float(1 / later), f"from step {2 * quarter} to step {4 * quarter}"
     return Estimate(decay, f"The errors fall like 1/n^{decay:.3g}, {span}.")
 
 
