@@ -10,7 +10,7 @@ _RAW_LATEX = r"""() => {
     const found = [], walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
         const { parentElement: parent, data } = walker.currentNode;
-        const exempt = parent.closest("script, style, noscript, pre, code, textarea, mjx-container");
+        const exempt = parent.closest("script, style, pre, code, textarea, mjx-container");
         if (!exempt && parent.checkVisibility() && /\$|\\[([]|\\[A-Za-z]{2,}/.test(data)) {
             found.push(data);
         }

@@ -1,0 +1,51 @@
+"""Exercises that answer back, and buttons in the prose that set a lab."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from curvlab.widgets.exercises import bank
+from curvlab.widgets.exercises.card import Card
+from curvlab.widgets.exercises.coding import Code
+from curvlab.widgets.exercises.kinds import RIGHT, Challenge, Choice, Exercise
+from curvlab.widgets.exercises.suggestions import Suggestions, TryThis
+from curvlab.widgets.exercises.typed import Formula, Number
+
+__all__ = [
+    "RIGHT",
+    "Challenge",
+    "Choice",
+    "Code",
+    "Formula",
+    "Number",
+    "TryThis",
+    "ask",
+    "check",
+    "try_this",
+]
+
+
+def ask(exercise: str | Exercise | TryThis, lab: Any = None) -> Card | Suggestions:
+    """Show an exercise of the course, such as "01.ratio", or one of your own."""
+    found = bank.find(exercise) if isinstance(exercise, str) else exercise
+    if isinstance(found, TryThis):
+        return Suggestions(found, lab)
+    if isinstance(found, Code):
+        raise TypeError("exercise is answered in code: use check(exercise, your_function).")
+    if not isinstance(found, Exercise):
+        raise TypeError(f"exercise must be a key or an exercise, not {type(found).__name__}.")
+    return Card(found, lab)
+
+
+def check(exercise: str | Code, function: Callable[..., Any]) -> Card:
+    """Try `function` on a coding exercise. Whatever it does, the notebook runs on."""
+    found = bank.find(exercise) if isinstance(exercise, str) else exercise
+    if not isinstance(found, Code):
+        raise TypeError("exercise is not a coding exercise: use ask(exercise).")
+    card = Card(found)
+    card.submit(function)
+    return card
+
+
+def try_this(lab: Any, text: str, /, **cases: Mapping[str, Any]) -> Suggestions:
+    """Markdown in which `[label](name)` is a button that gives `lab` the settings `name=`."""
+    return Suggestions(TryThis(text, **cases), lab)

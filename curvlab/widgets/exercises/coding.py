@@ -1,0 +1,165 @@
+"""An exercise that is answered with a Python function, in JupyterLab."""
+
+import functools
+import inspect
+import linecache
+import reprlib
+import sys
+import textwrap
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+
+from curvlab import checks
+from curvlab.widgets.exercises.kinds import Exercise, Verdict, check_mapping, check_texts
+
+Function: TypeAlias = Callable[..., Any]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Code(Exercise):
+    """A function that must do as `answer` does, whose source ends the worked solution.
+
+    `cases` maps a description to a trial, which takes the function and returns numbers.
+    `mistakes` maps a function that a learner would write to the reply that it gets.
+    """
+
+    answer: Function
+    cases: Mapping[str, Callable[[Function], Any]]
+    mistakes: Mapping[Function, str] = field(default_factory=dict)
+    tolerance: float = 1e-6
+
+    title: ClassVar[str] = "Coding exercise"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_mapping("cases", self.cases)
+        check_mapping("mistakes", self.mistakes)
+        check_texts("mistakes", *self.mistakes.values())
+        checks.number("tolerance", self.tolerance, least=0)
+        if not self.cases:
+            raise ValueError("cases is empty, so any function would pass.")
+        if not all(map(callable, [self.answer, *self.cases.values(), *self.mistakes])):
+            raise TypeError("answer, the values of cases and the keys of mistakes are functions.")
+
+    @property
+    def worked_solution(self) -> str:
+        try:
+            source = textwrap.dedent(inspect.getsource(self.answer))
+        except (OSError, TypeError):
+            return self.solution
+        return f"{inspect.cleandoc(self.solution)}\n\n```python\n{source}```"
+
+    def judge(self, answer: Function) -> Verdict:
+        """`answer` is the student's function."""
+        if not callable(answer):
+            return Verdict("open", "Pass the function itself: its name, with no brackets.")
+        expected = self._results(self.answer)
+        results, first_miss = [], None
+        for (case, trial), wanted in zip(self.cases.items(), expected, strict=True):
+            watch = _Watch(answer)
+            results.append(watch.run(trial))
+            if watch.unanswered:
+                return Verdict("open", _UNANSWERED)
+            if watch.error:
+                remark = f"{type(watch.error).__name__}: {watch.error}"
+                return Verdict("wrong", f"It stops with an error on {case}.", remark, watch.line)
+            if first_miss is None and not self._agrees(results[-1], wanted):
+                first_miss = case, f"It gives {_shown(results[-1])}, not {_shown(wanted)}.", watch
+        if first_miss is None:
+            return Verdict("right")
+        case, remark, watch = first_miss
+        reply = f"It goes wrong on {case}."
+        for mistake, words in self.mistakes.items():
+            if all(map(self._agrees, results, self._results(mistake))):
+                reply += f" {inspect.cleandoc(words)}"
+                break
+        return Verdict("wrong", reply, remark, watch.line)
+
+    def _results(self, function: Function) -> list[Any]:
+        with np.errstate(all="ignore"):
+            return [trial(function) for trial in self.cases.values()]
+
+    def _agrees(self, result: Any, wanted: Any) -> bool:
+        given, target = _numbers(result), _numbers(wanted)
+        if target is None:
+            raise TypeError(f"cases must return numbers, not {reprlib.repr(wanted)}.")
+        if given is None or given.shape != target.shape:
+            return False
+        noise = 1e-13 * (np.abs(target[np.isfinite(target)]).max(initial=0) or 1)
+        return np.allclose(given, target, rtol=self.tolerance, atol=noise, equal_nan=True)
+
+
+_UNANSWERED = "Your function returns nothing yet. Finish it with `return`, and run the cell again."
+
+
+class _Watch:
+    """Sees what a student's function does, also inside `descend`, which keeps errors to itself."""
+
+    def __init__(self, function: Function) -> None:
+        self.function = function
+        self.code = getattr(inspect.unwrap(function), "__code__", None)
+        self.error: Exception | None = None
+        self.unanswered = False
+        self.line = ""
+
+    def run(self, trial: Callable[[Function], Any]) -> Any:
+        @functools.wraps(self.function)
+        def watched(*arguments: Any, **keywords: Any) -> Any:
+            try:
+                returned = self.function(*arguments, **keywords)
+            except Exception as error:
+                self._fail(error)
+                raise
+            self.unanswered |= returned is None or returned is ...
+            return returned
+
+        profiler = sys.getprofile()
+        if profiler is None:  # a return leaves no traceback, but a profile hook sees its line
+            sys.setprofile(self._note_return)
+        try:
+            with np.errstate(all="ignore"):
+                return trial(watched)
+        except Exception as error:  # the trial could not use what it was given
+            self.error = self.error or error
+            return None
+        finally:
+            if profiler is None:
+                sys.setprofile(None)
+
+    def _note_return(self, frame: Any, event: str, _: Any) -> None:
+        if event == "return" and frame.f_code is self.code and not self.error:
+            self._quote(frame.f_lineno)
+
+    def _fail(self, error: Exception) -> None:
+        self.error = error
+        self.unanswered |= isinstance(error, NotImplementedError)
+        if self.code:
+            frames = traceback.extract_tb(error.__traceback__)
+            own = [frame.lineno for frame in frames if frame.filename == self.code.co_filename]
+            # With no line of its own, the call itself failed: the arguments are wrong.
+            self._quote(own[-1] if own else self.code.co_firstlineno)
+
+    def _quote(self, number: Any) -> None:
+        text = linecache.getline(self.code.co_filename, number).strip() if self.code else ""
+        self.line = f"line {number}:  {text}" if text else ""
+
+
+def _numbers(value: Any) -> Any:
+    """As an array, in which 2.0 and [2.0] are alike. None if these are no real numbers."""
+    with suppress(TypeError, ValueError, OverflowError):
+        if np.asarray(value).dtype.kind in "biufO":
+            return np.asarray(value, float).squeeze()
+    return None
+
+
+def _shown(value: Any) -> str:
+    numbers = _numbers(value)
+    if numbers is None:
+        return reprlib.repr(value)
+    digits: Any = {"float_kind": "{:.7g}".format}
+    return " ".join(np.array2string(numbers, separator=", ", threshold=8, formatter=digits).split())

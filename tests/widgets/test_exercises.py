@@ -1,0 +1,229 @@
+"""How answers are judged, and what a card shows when."""
+
+import json
+import math
+from dataclasses import replace
+
+import pytest
+from support.exercises import FakeLab, alternate, factor, passage, prediction, ratio, rule
+
+from curvlab.widgets.exercises import RIGHT, Choice, Code, Formula, Number, ask, check, try_this
+
+
+def click(widget, action, value=None):
+    widget._handle_custom_msg({"action": action, "value": value}, [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "8/27",
+        "0.296",
+        " 0,2963 ",
+        "(2/3)^3",
+        "(2/3)³",
+        "r = 8/27",
+        r"$\frac{8}{27}$",
+        "29.6%",
+        "≈.296",
+    ],
+)
+def test_a_number_counts_however_it_is_written(text):
+    assert ratio.judge(text).outcome == "right"
+
+
+@pytest.mark.parametrize(
+    ("text", "outcome", "words"),
+    [
+        ("0.667", "wrong", "for $x$ itself"),
+        ("-8/27", "wrong", "sign"),
+        ("0.29", "wrong", "not the number"),
+        ("0.3", "open", "more digits"),
+        (" ", "open", "Type an answer"),
+        ("1/0", "open", ""),
+        ("9^9^9^9", "open", ""),
+        ("x", "open", "Give a number"),
+        ("1+" * 2000, "open", "limit"),
+    ],
+)
+def test_a_number_that_misses_is_told_how(text, outcome, words):
+    verdict = ratio.judge(text)
+    assert verdict.outcome == outcome
+    assert words in verdict.reply + verdict.remark
+
+
+def test_whole_numbers_are_exact_and_small_ones_are_relative():
+    steps = Number("How many?", answer=1000, solution="1000.")
+    assert [steps.judge(t).outcome for t in ("1e3", "1001")] == ["right", "wrong"]
+    tiny = Number("How small?", answer=1.5e-20, solution="Very.")
+    assert [tiny.judge(t).outcome for t in ("1.5×10⁻²⁰", "0")] == ["right", "wrong"]
+    assert tiny.reading("1.5e-20") == r"1.5 \times 10^{-20}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(a-1-h)/(a-1)", "1+h/(1-a)", r"1-\frac{h}{a-1}", "r = 1 − h(a−1)^-1", "1-h/sqrt((a-1)^2)"],
+)
+def test_equivalent_formulas_count(text):
+    assert factor.judge(text).outcome == "right"
+
+
+@pytest.mark.parametrize(
+    ("text", "outcome", "words"),
+    [
+        ("1-h/a-1", "wrong", "different function"),
+        ("|1-h/(a-1)|", "wrong", "different function"),
+        ("h/(a-1)-1", "wrong", "sign"),
+        ("2h/(2a-2)", "wrong", "takes away"),
+        ("sqrt(-h)", "wrong", "undefined"),
+        ("1-k/(a-1)", "open", "Use only h, a"),
+        ("1-h/(a-1", "open", "position 5"),
+    ],
+)
+def test_a_formula_that_misses_is_told_how(text, outcome, words):
+    verdict = factor.judge(text)
+    assert verdict.outcome == outcome
+    assert words in verdict.reply + verdict.remark
+
+
+@pytest.mark.parametrize(
+    "text", ["λ ε x0", r"\lambda\varepsilon x_0", "lam*eps*x₀", "lambda epsilon x0"]
+)
+def test_greek_letters_and_indices_can_be_typed(text):
+    symbols = dict.fromkeys(["λ", "ε", "x0"], (1, 2))
+    assert (
+        Formula("?", answer="λ*ε*x0", symbols=symbols, solution="!").judge(text).outcome == "right"
+    )
+
+
+def test_typed_text_is_neither_run_nor_marked_up(tmp_path):
+    card = ask(factor)
+    for text in (f"open({str(tmp_path / 'ran')!r}, 'w')", "<b>h</b>"):
+        assert card.submit(text).outcome == "open"
+        assert card.state["verdict"]["reply"] == card.state["reading"] == ""
+    assert not list(tmp_path.iterdir())
+
+
+def test_help_comes_one_piece_at_a_time_and_not_before_it_is_asked_for():
+    card = ask(ratio)
+    sent = json.dumps([card.content, card.state, card._repr_mimebundle_()])
+    assert not any(secret in sent for secret in ("8/27", "0.296", "a cube", "itself"))
+    seen = []
+    for _ in range(3):
+        seen.append((card.state["help"], len(card.state["hints"]), card.state["solution"]))
+        click(card, "help")
+    assert seen == [("Hint", 0, ""), ("Another hint", 1, ""), ("Show the solution", 2, "")]
+    assert "8/27" in card.state["solution"]
+
+
+def test_a_prediction_is_revealed_only_after_it_is_made():
+    card = ask(prediction, lab := FakeLab())
+    click(card, "check")
+    assert card.state["scenes"] == []
+    click(card, "check", 0)
+    assert "one step already" in card.state["verdict"]["reply"]
+    click(card, "scene", "See it in the lab")
+    assert lab.calls == [{"h": 6}, "reveal"]
+    click(card, "edit")
+    assert card.state["verdict"] is None
+    assert card.content["options"][0] == "1. It arrives sooner"
+    assert r"- It alternates between $\pm x_0$" in card._repr_mimebundle_()[0]["text/markdown"]
+
+
+def test_a_challenge_offers_its_settings_with_the_solution():
+    card = ask(alternate, lab := FakeLab())
+    assert card.state["scenes"] == ["Set up the lab"]
+    card.help()
+    card.help()
+    click(card, "scene", "Load the solution")
+    assert lab.calls == [{**alternate.start, "h": 6}, "reveal"]
+
+
+@pytest.mark.expects_error
+def test_a_failing_callback_shows_and_logs(caplog):
+    card = ask(replace(alternate, diagnose=lambda lab: 1 / 0), FakeLab())
+    click(card, "check")
+    assert "division by zero" in card.error
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_buttons_in_prose_set_the_lab():
+    shown = try_this(lab := FakeLab(), passage.text, **passage.cases)
+    assert shown.content["passage"].count("<button") == 2
+    click(shown, "press", "big")
+    assert lab.calls == [{"h": 2}, "reveal"]
+    assert shown._repr_mimebundle_()[0]["text/markdown"] == (
+        "Now **double $h$** and watch the iterates, then **go back**. $f[x](y)$ is no button."
+    )
+
+
+def not_implemented(state):
+    raise NotImplementedError
+
+
+@pytest.mark.parametrize("stub", [lambda state: ..., lambda state: None, not_implemented, 0.5])
+def test_an_unanswered_coding_exercise_breaks_nothing(stub):
+    assert check(rule, stub).verdict.outcome == "open"
+
+
+def raises(state):
+    root = math.sqrt(-state.curvature)
+    return 1 / root
+
+
+def misses(state):
+    if state.n < 2:
+        return 1 / state.curvature
+    return 2 / state.curvature
+
+
+def takes_nothing():
+    return 1
+
+
+@pytest.mark.parametrize(
+    ("function", "line", "remark"),
+    [
+        (raises, "root = math.sqrt(-state.curvature)", "ValueError"),
+        (misses, "return 2 / state.curvature", "0.84375], not [0.08333333, 0.1875, 0.421875]"),
+        (takes_nothing, "def takes_nothing():", "TypeError"),
+    ],
+)
+def test_failing_code_shows_the_students_own_line(function, line, remark):
+    verdict = check(rule, function).verdict
+    assert verdict.outcome == "wrong"
+    assert verdict.code.endswith(line)
+    assert remark in verdict.remark
+
+
+@pytest.mark.parametrize("returned", ["4", [4, 4], [[1], [1, 2]], 4j, math.nan, object()])
+def test_code_that_returns_nonsense_is_wrong(returned):
+    square = Code("Square.", answer=lambda x: x * x, cases={"2": lambda f: f(2)}, solution="So.")
+    assert check(square, lambda x: returned).verdict.outcome == "wrong"
+
+
+def test_right_code_is_shown_the_model_answer():
+    card = check(rule, lambda state: state.curvature**-1)
+    assert card.verdict.outcome == "right"
+    assert "def newton_rule(state):" in card.state["solution"]
+
+
+@pytest.mark.parametrize(
+    ("build", "words"),
+    [
+        (lambda: Choice("?", options={"a": "no", "b": "no"}, solution="!"), "one RIGHT"),
+        (lambda: Choice("?", options=["a", RIGHT], solution="!"), "options must be a dictionary"),
+        (lambda: Number("$\theta$", answer=1, solution="!"), "prompt holds a control character"),
+        (lambda: replace(ratio, mistakes={0.296: "no"}), "would pass"),
+        (lambda: replace(factor, symbols={"h": (1, 1)}), "must be a range"),
+        (lambda: replace(factor, answer="log(-h)").judge("h"), "not defined"),
+        (lambda: ask(alternate), "lab must be"),
+        (lambda: ask(rule), "use check"),
+        (lambda: check(ratio, abs), "use ask"),
+        (lambda: try_this(FakeLab(), "[a](big)"), "no big="),
+        (lambda: try_this(FakeLab(), "No button.", big={}), "big has no button"),
+    ],
+)
+def test_an_authors_slip_is_named(build, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        build()
