@@ -1,12 +1,13 @@
 """A function given as Python callables, each of which takes one point."""
 
+import inspect
 import reprlib
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from curvlab.lanes import ROUNDING, Array, Scalar, norm
+from curvlab.lanes import ROUNDING, Array, Scalar
 from curvlab.objectives.calculus import Calculus
 
 PointFunction: TypeAlias = Callable[[Array], Any]
@@ -21,14 +22,21 @@ class Callables(Calculus):
         self, value: PointFunction, gradient: PointFunction, hessian: PointFunction | None, dim: int
     ) -> None:
         self.dim = dim
-        self._functions: dict[str, Any] = {"value": value, "gradient": gradient, "hessian": hessian}
+        given = {"value": value, "gradient": gradient, "hessian": hessian}
+        self._functions = {
+            role: _taking_a_point(f, dim) for role, f in given.items() if f is not None
+        }
         self._shapes = {"value": (), "gradient": (dim,), "hessian": (dim, dim)}
 
     def check_at(self, x: Array) -> None:
         """Calls each function once and lets its errors through, which later would become NaN."""
         for role, function in self._functions.items():
-            if function is not None:
-                self._shaped(role, function(x.copy()))
+            try:
+                result = function(x.copy())
+            except (ArithmeticError, ValueError) as error:
+                where = reprlib.repr(tuple(x.tolist()))
+                raise ValueError(f"{role} fails at the start {where}: {error}") from error
+            self._shaped(role, result)
 
     def value(self, x: Array) -> Scalar:
         return self._in_each_lane("value", lambda point: self._call("value", point), x)[()]
@@ -40,7 +48,7 @@ class Callables(Calculus):
         return self._in_each_lane("hessian", self._hessian, x)
 
     def curvature(self, x: Array, u: Array) -> Scalar:
-        if self._functions["hessian"] is not None:
+        if "hessian" in self._functions:
             return super().curvature(x, u)
         if x.ndim == 1:
             return self._slope_of_gradient(x, u) @ u
@@ -53,21 +61,17 @@ class Callables(Calculus):
         return self._call("gradient", x)
 
     def _hessian(self, x: Array) -> Array:
-        if self._functions["hessian"] is not None:
+        if "hessian" in self._functions:
             return self._call("hessian", x)
         columns = np.array([self._slope_of_gradient(x, axis) for axis in np.eye(self.dim)])
         return (columns + columns.T) / 2
 
     def _slope_of_gradient(self, x: Array, u: Array) -> Array:
-        """∇²φ(x) u. The probe shrinks with x, so that x⁴ keeps its curvature near 0."""
-        size = float(norm(x))
-        scale = max(float(np.abs(x) @ np.abs(u)), min(size, 1.0)) or _PROBE
-        for step in (_PROBE * scale, _PROBE * max(scale, 1.0)):
-            ahead, behind = self._gradient(x + step * u), self._gradient(x - step * u)
-            slope = (ahead - behind) / (2 * step)
-            # Where the change is lost in rounding, as for eˣ − 1 near 0, take the longer probe.
-            nearer = self._gradient(x + step / 3 * u) - self._gradient(x - step / 3 * u)
-            if not norm(nearer * (1.5 / step) - slope) >= 1e-6 * norm(slope):
+        """∇²φ(x) u, by a central difference. A probe that leaves the domain is made shorter."""
+        size = float(np.abs(x) @ np.abs(u))
+        for step in _PROBE * np.array([max(size, 0.01), min(size, 1e-4)]):
+            slope = (self._gradient(x + step * u) - self._gradient(x - step * u)) / (2 * step)
+            if not np.isnan(slope).any():
                 break
         return slope
 
@@ -101,3 +105,24 @@ class Callables(Calculus):
             return function(x)
         lanes = np.array([function(point) for point in x.T]).reshape(-1, *self._shapes[role])
         return np.moveaxis(lanes, 0, -1)
+
+
+def _taking_a_point(function: PointFunction, dim: int) -> PointFunction:
+    """Lets f(x, y) stand for f(point), and a function of one variable use `math`."""
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        parameters = []
+    required = [p for p in parameters if p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD]
+    if len(required) == dim > 1:
+        return lambda x: function(*x)
+    if dim > 1:
+        return function
+
+    def of_array_or_number(x: Array) -> Any:
+        try:
+            return function(x)
+        except TypeError:
+            return function(x[0])
+
+    return of_array_or_number

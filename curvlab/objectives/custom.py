@@ -79,7 +79,7 @@ def _from_formula(source: Any, dim: Any, start: Any, view: Any, given: dict[str,
     if dim is not None and checks.count("dim", dim) != compiled.dim:
         raise ValueError(f"dim is {dim}, but the formula has {compiled.dim} variables.")
     names = [symbol.name for symbol in formula.parameters]
-    first = _values(names, given)
+    first = _first_values(compiled, names, given)
     stops = {name: _stops_around(value) for name, value in first.items()}
     name = typeset.plain(formula.expression)
     surveyed = _surveyed(
@@ -120,9 +120,17 @@ def _compile(formula: Formula) -> tuple[Formula, Compiled]:
     return formula, Compiled(formula.expression, formula.variables, formula.parameters)
 
 
-def _values(names: list[str], given: Mapping[str, Any]) -> dict[str, float]:
+def _first_values(compiled: Compiled, names: list[str], given: dict[str, Any]) -> dict[str, float]:
+    """A parameter that is not given is 1, or 2 if only that gives φ a value, as in x/(a − 1)."""
+    ones, twos = _values(names, given), _values(names, given, default=2.0)
+    if ones == twos or survey.point_in_domain(compiled.bound(*ones.values())) is not None:
+        return ones
+    return ones if survey.point_in_domain(compiled.bound(*twos.values())) is None else twos
+
+
+def _values(names: list[str], given: Mapping[str, Any], default: float = 1.0) -> dict[str, float]:
     """A number for each parameter. α may be given as alpha, and c1 as c_1."""
-    values = dict.fromkeys(names, 1.0)
+    values = dict.fromkeys(names, default)
     for keyword, value in given.items():
         plain = unicodedata.normalize("NFKC", keyword)
         spellings = (keyword, GREEK.get(plain.rstrip("_")), plain.replace("_", ""))

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from curvlab.objectives.trees import fold
+from curvlab.objectives.trees import RealRoot, fold
 from curvlab.objectives.typeset import latex
 
 _MOST_PARTS = 80  # in φ's tree
@@ -51,7 +51,7 @@ def _degree(part: sp.Basic, degrees: list[float]) -> float:
 
 
 def _differentiate(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    return sp.powsimp(sp.Derivative(expression, x, evaluate=True, simplify=False), combine="exp")
+    return sp.powsimp(expression.diff(x), combine="exp")
 
 
 def _inert(expression: sp.Expr) -> sp.Expr:
@@ -95,7 +95,7 @@ def _write(expression: sp.Expr) -> str:
                 arguments = [arranged[argument] for argument in order]
         elif part.is_Pow and part.exp.is_Number and part.exp < 0 and part.exp != -1:
             return sp.Pow(sp.Pow(arguments[0], -part.exp, evaluate=False), -1, evaluate=False)
-        elif getattr(part, "original", None) in (sp.exp, sp.Abs):
+        elif getattr(part, "original", None) in (sp.exp, sp.Abs, RealRoot):
             return part.original(*arguments, evaluate=False)
         elif not (part.is_Pow or hasattr(part, "original")):
             return part.func(*arguments) if arguments else part

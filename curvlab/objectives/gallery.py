@@ -31,7 +31,7 @@ def rosenbrock() -> Objective:
         formula="100 (x_2 - x_1^2)^2 + (1 - x_1)^2",
         view=((-2.0, 2.0), (-1.0, 3.0)),
         start=(-1.2, 1.0),
-        defaults=Defaults(h=0.9, lam=1e-3, max_iter=300, t_end=25),
+        defaults=Defaults(h=0.5, lam=1e-3, max_iter=300, t_end=25),
     )
 
 
@@ -60,8 +60,8 @@ def log_sum_exp() -> Objective:
         [(-math.log(2) / 2, 0)],
         name="Log-sum-exp",
         formula=r"\ln\left(e^{x_1 + 2 x_2} + e^{x_1 - 2 x_2} + e^{-x_1}\right)",
-        view=((-3.0, 2.0), (-2.5, 2.5)),
-        start=(-1.5, 1.5),
+        view=((-2.0, 2.0),) * 2,
+        start=(1.5, 0.5),
         defaults=Defaults(h=0.5, eps=1e-4, lam=0.2, max_iter=60),
     )
 
@@ -89,10 +89,10 @@ def logistic() -> Objective:
     return _on_the_plane(
         "logistic",
         Compiled(sum(losses) / len(losses), _PLANE),
-        [(1, -0.5)],
+        [(2.6, -0.7)],
         name="Logistic regression",
         formula=r"\frac{1}{12} \sum_{i=1}^{12} \ln\left(1 + e^{-y_i (x_1 t_i + x_2)}\right)",
-        view=((-1.5, 4.5), (-3.5, 2.5)),
+        view=((-1.0, 6.0), (-4.0, 3.0)),
         start=(-0.5, 1.5),
         defaults=Defaults(h=0.5, eps=1e-4, lam=1.0, max_iter=60),
     )
@@ -129,13 +129,14 @@ def _on_the_plane(
     return Objective(
         calculus=calculus,
         variables=numbered_variables(2),
-        locate_minimisers=lambda: [polished(calculus, point) for point in near_minimisers],
+        locate_minimisers=lambda: [_polished(calculus, point) for point in near_minimisers],
         recipe=(f"gallery.{function}", {}),
         **fields,
     )
 
 
-def polished(calculus: Calculus, near: tuple[float, ...]) -> Array:
+def _polished(calculus: Calculus, near: tuple[float, ...]) -> Array:
+    """Newton's method from a point that has a digit or two right."""
     x = np.array(near, dtype=float)
     for _ in range(8):
         x = x - np.linalg.solve(calculus.hessian(x), calculus.gradient(x))

@@ -16,7 +16,7 @@ from curvlab.lanes import Scalar, some, where
 
 Node: TypeAlias = int  # a node's arguments always have smaller numbers than it has
 
-MAX_OPERATIONS = 120_000
+MAX_OPERATIONS = 60_000
 # Multiplying by one of these does not round, so it can be put off and done once.
 _EXACT_SCALES = frozenset(sign * 2.0**k for sign in (1, -1) for k in range(-6, 7))
 

@@ -17,7 +17,7 @@ Descent: TypeAlias = Callable[[Calculus, Array, Array], Array]
 
 _MOST_STEPS = 100
 _MOST_OPERATIONS = 150_000  # in the jets of one descent, so that a huge formula takes few steps
-_MOST_DIMENSIONS = 30
+_MOST_DIMENSIONS = 10
 _MOST_DIMENSIONS_WITH_KINKS = 4
 _FAR = 1e9
 _STRETCHES = 2.0 ** np.arange(4)
@@ -53,7 +53,10 @@ def find_minimisers(calculus: Calculus, centre: Array, reach: Array) -> Array:
         stuck = stuck[:, _are_at_kinks(calculus, stuck, size)][:, :2]
         stuck = _distinct(calculus, _simplex(calculus, stuck, np.full(2, size / 50)), size)
         found.append(stuck[:, _are_minimisers(calculus, _simplex, stuck, size)])
-    return _distinct(calculus, np.hstack(found), size).T
+    minimisers = _distinct(calculus, np.hstack(found), size).T
+    # x sin x has ever deeper ones ever further out. Which of those were met is chance.
+    distances = norm((minimisers - centre).T)
+    return minimisers[distances <= 3 * max(size, distances.min(initial=np.inf))]
 
 
 def _cost(calculus: Calculus) -> int:

@@ -38,6 +38,8 @@ _TIDYING = [
         (r"\\pi|(?:np|numpy|math)\.pi", "π"),
         (r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r"\1/\2"),
         (r"\{,\}", "."),
+        (r'"([-+]?[0-9]+),([0-9]{1,2}|[0-9]{4,})"|"([-+]?0),([0-9]{3})"', r"\1\3.\2\4"),  # CSV
+        (r'"([^",]*)"', r"\1"),
         (r" +", " "),
         (r"^\s*[^\W\d][\w{}]{0,20}\s*=", ""),  # x0 =
         (r", ?dtype ?= ?[\w.]+", ""),
@@ -50,6 +52,7 @@ _TIDYING = [
         (r"(^ ?|[,;(\[\t\n] ?)([-+]) ", r"\1\2"),
     )
 ]
+_COMMON_FACTOR = re.compile(r"1\.0e([-+][0-9]+)\*\n")  # MATLAB prints it above the entries
 _TRANSPOSED = re.compile(r"(?<=[\])}])(?:'|\.'|\.T|\^?T|\^\\top|\^?⊤)$")
 
 
@@ -70,12 +73,11 @@ def read_point(text: str, dim: int | None = None) -> Array:
     In "1,5" the comma may be a decimal comma or a separator. `dim` settles that where it can.
     """
     tidy = _TRANSPOSED.sub("", _tidy(text, MAX_CHARACTERS))
-    rows = _rows(tidy)
+    if re.fullmatch(r"\(?\[[^][;]*\]\)?", tidy):  # NumPy breaks a long array into lines
+        tidy = tidy.replace("\n", " ")
     readings = []
-    for table in _readings(rows):
+    for table in _readings(_rows(tidy)):
         if len(table) == 1 or all(len(row) == 1 for row in table):
-            readings.append([entry for row in table for entry in row])
-        elif "\n" in tidy and ";" not in tidy and tidy.count("[") == 1:  # a long printed array
             readings.append([entry for row in table for entry in row])
     if not readings:
         raise ValueError(f"{_quoted(text)} has several rows and columns, so it is not a point.")
@@ -123,7 +125,10 @@ def _tidy(text: str, limit: int) -> str:
     text = plain_signs(unicodedata.normalize("NFKC", text)).strip()
     for pattern, replacement in _TIDYING:
         text = pattern.sub(replacement, text)
-    return text.strip().rstrip(";").rstrip()
+    text = text.strip().rstrip(";").rstrip()
+    if factor := _COMMON_FACTOR.match(text):
+        text = re.sub(r"\S+", rf"\g<0>e{factor[1][:5]}", text[factor.end() :])
+    return text
 
 
 def _unwrapped(text: str) -> str:
@@ -148,11 +153,11 @@ def _rows(text: str) -> list[str]:
     elif re.search(r"[][(){}]", text):
         raise ValueError("The brackets do not pair up, or stand inside a number.")
     else:
-        lines = [line for line in text.split("\n") if line.strip()]
+        lines = [line for line in text.split("\n") if line.strip(",; \t")]
         is_table = len(lines) > 1 and all(";" in line.strip(" ;") for line in lines)
         # A spreadsheet that writes decimal commas puts semicolons between its columns.
         rows = [line.replace(";", "\t") for line in lines] if is_table else re.split("[;\n]", text)
-    rows = [row.strip().removesuffix(",").strip() for row in rows]
+    rows = [row.rstrip(", \t").lstrip() for row in rows]
     if not any(rows):
         raise ValueError("There is no number here.")
     return [row for row in rows if row]

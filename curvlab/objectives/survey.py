@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from curvlab.lanes import Array, dot, norm
+from curvlab.lanes import Array, norm
 from curvlab.objectives.base import Defaults, View
 from curvlab.objectives.calculus import Calculus
 from curvlab.objectives.search import find_minimisers, scatter, values_at
@@ -22,7 +22,8 @@ def minimisers_in(calculus: Calculus, view: View) -> Array:
 @np.errstate(all="ignore")
 def choose_view(calculus: Calculus, start: Array | None) -> View:
     """A box round the start and the best minimisers, with little of it outside φ's domain."""
-    anchor = _point_in_domain(calculus) if start is None else start
+    anchor = point_in_domain(calculus) if start is None else start
+    anchor = np.zeros(calculus.dim) if anchor is None else anchor
     found = find_minimisers(calculus, anchor, np.full(calculus.dim, _SEARCH_REACH))
     if len(found):
         distances = norm((found - found[0]).T)
@@ -49,10 +50,12 @@ def choose_start(calculus: Calculus, view: View) -> Array:
     """A round point well off centre, if possible one from which the step (2) goes downhill."""
     low, high = np.array(view).T[..., None]
     tilt = np.resize([0.75, 0.55, -0.65, 0.45, -0.35], calculus.dim)[:, None]
-    offsets = np.hstack([tilt * [1, -1, 0.6, -0.6], 0.9 * scatter(60, calculus.dim)])
+    others = 0.9 * scatter(60, calculus.dim)
+    offsets = np.hstack([tilt * [1, -1, 0.6, -0.6], others[:, np.argsort(-norm(others))]])
     exact = (low + high) / 2 + offsets * (high - low) / 2
     unit = np.vectorize(round_unit)((high - low) / 20)
-    points = np.hstack([np.vectorize(_tidy)(np.round(exact / unit) * unit), exact])
+    points = np.hstack([np.round(exact / step) * step for step in (unit, unit / 100)])
+    points = np.vectorize(_tidy)(points)
     value, gradient = values_at(calculus, points), calculus.gradient(points)
     slope = norm(gradient)
     curvature = calculus.curvature(points, gradient / slope)
@@ -86,7 +89,8 @@ def choose_defaults(calculus: Calculus, view: View, start: Array) -> Defaults:
     return Defaults(h=float(next(descending, 0.1)), lam=lam, eps=eps)
 
 
-def _point_in_domain(calculus: Calculus) -> Array:
+@np.errstate(all="ignore")
+def point_in_domain(calculus: Calculus) -> Array | None:
     """The origin if φ has values near it; else the nearest point found at which it has one."""
     for reach in (3.0, 0.1, 10.0, 100.0, 1e3, 1e4, 1e6, 1e-3):
         points = reach * scatter(200, calculus.dim)
@@ -94,7 +98,7 @@ def _point_in_domain(calculus: Calculus) -> Array:
         points = points[:, np.isfinite(values_at(calculus, points))]
         if points.size:
             return np.zeros(calculus.dim) if reach == 3 else points[:, norm(points).argmin()]
-    return np.zeros(calculus.dim)
+    return None
 
 
 def _trimmed(calculus: Calculus, centre: Array, reach: float, shown: Array) -> tuple[Array, Array]:

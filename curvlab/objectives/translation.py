@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from curvlab.lanes import Scalar, where
 from curvlab.objectives.graph import Graph, Node, Operation
-from curvlab.objectives.trees import fold, is_reciprocal
+from curvlab.objectives.trees import RealRoot, fold, is_reciprocal
 
 _LARGEST_POWER_BY_PRODUCTS = 8  # NumPy's general power is several times slower than these
 _NOT_A_NODE = -1
@@ -49,6 +49,8 @@ class Translator:
             return node
         if isinstance(part, sp.log):
             return reduce(graph.divide, map(self._logarithm, part.args))
+        if isinstance(part, RealRoot):
+            return graph.apply(_ODD_POWER, arguments[0], graph.divide(graph.one, arguments[1]))
         if part.func in _PAIRWISE:
             return reduce(lambda a, b: graph.apply(_PAIRWISE[part.func], a, b), arguments)
         return graph.apply(_operation(part.func, len(arguments)), *arguments)
@@ -87,6 +89,9 @@ def _power(graph: Graph, base: Node, exponent: Node) -> Node:
         return base if n else graph.one
     if graph.operations[base] is _ABS:
         return graph.apply(_EVEN_POWER, graph.arguments[base][0], exponent)
+    if graph.operations[base] is _SQRT and n >= 2:  # (√u)² is smooth at 0, though √u is not
+        inside = graph.apply(_IF_NOT_NEGATIVE, graph.arguments[base][0])
+        return _power(graph, inside, graph.constant(n / 2))
     if n.is_integer() and abs(n) <= _LARGEST_POWER_BY_PRODUCTS:
         if n < 0:
             return _power(graph, graph.divide(graph.one, base), graph.constant(-n))
@@ -190,6 +195,9 @@ _NUMPY = {
 _EXP = Operation(np.exp, lambda graph, node, i: node)
 _LOG = Operation(np.log, _rule(lambda i, u: 1 / u))
 _SQRT = Operation(np.sqrt, lambda graph, node, i: graph.divide(graph.constant(0.5), node))
+_IF_NOT_NEGATIVE = Operation(
+    lambda u: u + 0 * np.sqrt(np.minimum(u, 0)), _rule(lambda i, u: sp.S.One)
+)
 _ABS = Operation(abs, _rule(lambda i, u: sp.sign(u)))
 _WHOLE_POWER = Operation(lambda u, lower, n: u * lower, _whole_power_rule, "{0} * {1}")
 _POWER = Operation(np.float_power, _power_rule)

@@ -1,4 +1,4 @@
-"""Walking a sympy tree of any depth, without making sympy evaluate anything."""
+"""Walks a sympy tree of any depth without making sympy evaluate anything."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -6,6 +6,14 @@ from typing import TypeVar
 import sympy as sp
 
 Result = TypeVar("Result")
+
+
+class RealRoot(sp.Function):
+    """RealRoot(u, n) is ⁿ√u for an odd n. Unlike u^(1/n), it is real for u < 0."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        u, n = self.args
+        return self ** (1 - n) / n if argindex == 1 else sp.S.Zero
 
 
 def fold(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from curvlab.objectives.reader.vocabulary import GREEK
-from curvlab.objectives.trees import fold, is_reciprocal
+from curvlab.objectives.trees import RealRoot, fold, is_reciprocal
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly a printed piece holds together
 _COMMANDS = {letter: sp.latex(sp.Symbol(name)) for name, letter in GREEK.items()}
@@ -65,6 +65,8 @@ class _Plain:
             return self._product(sp.Mul.make_args(part))
         if part.is_Pow and part.exp is sp.S.Half:
             return self._root(pieces[0])
+        if isinstance(part, RealRoot):
+            return self._root(pieces[0], pieces[1].text)
         if part.is_Pow:
             return self._power(*pieces)
         if isinstance(part, sp.exp):
@@ -112,8 +114,8 @@ class _Plain:
     def _name(self, name: str) -> str:
         return re.sub(r"_?(\d+)$", lambda index: index[1].translate(_SUBSCRIPTS), name)
 
-    def _root(self, inside: _Piece) -> _Piece:
-        return _Piece(f"√{self._inside(inside, _ATOM)}", _POWER)
+    def _root(self, inside: _Piece, degree: str = "") -> _Piece:
+        return _Piece(f"{degree.translate(_SUPERSCRIPTS)}√{self._inside(inside, _ATOM)}", _POWER)
 
     def _power(self, base: _Piece, exponent: _Piece) -> _Piece:
         raised = self._inside(exponent, _ATOM)
@@ -148,8 +150,9 @@ class _Latex(_Plain):
         stem = _COMMANDS.get(stem, stem if len(stem) == 1 else rf"\mathrm{{{stem}}}")
         return f"{stem}_{{{index}}}" if index else stem
 
-    def _root(self, inside: _Piece) -> _Piece:
-        return _Piece(rf"\sqrt{{{self._inside(inside, _SUM)}}}", _POWER)
+    def _root(self, inside: _Piece, degree: str = "") -> _Piece:
+        index = f"[{degree}]" if degree else ""
+        return _Piece(rf"\sqrt{index}{{{self._inside(inside, _SUM)}}}", _POWER)
 
     def _power(self, base: _Piece, exponent: _Piece) -> _Piece:
         return _Piece(f"{self._inside(base, _ATOM)}^{{{self._inside(exponent, _SUM)}}}", _POWER)

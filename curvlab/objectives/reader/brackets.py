@@ -85,15 +85,19 @@ def _never_closed(opener: Token) -> ValueError:
 def _decimal_commas(level: _Level, tokens: Sequence[Token]) -> list[int]:
     tight = [i for i in level.commas if _is_between_digits(tokens, i)]
     others = [i for i in level.commas if i not in tight]
-    takes_several = level.function is not None and level.function.most > 1
-    if tight and takes_several and not any(tokens[i].text == ";" for i in others):
-        spaced = any(tokens[i + 1].position > tokens[i].position + 1 for i in others)
-        if spaced or (level.function and level.function.least == 1):
+    function = level.function
+    if tight and function and function.most > 1 and not any(tokens[i].text == ";" for i in others):
+        if function.least == 1:  # log(x + 1,2) may end in a base; log(0,5x) does not
+            doubtful = [i for i in tight if tokens[i + 2].kind == "CLOSE"]
+        elif any(tokens[i + 1].position > tokens[i].position + 1 for i in others):
+            doubtful = tight
+        else:
+            return []
+        if doubtful:
             raise ValueError(
-                f"The comma at position {tokens[tight[0]].position} may be a decimal comma or "
+                f"The comma at position {tokens[doubtful[0]].position} may be a decimal comma or "
                 f"may separate arguments. Write a decimal point, or put a space after it."
             )
-        return []
     for i in tight:
         whole, fraction = tokens[i - 1].text, tokens[i + 1].text
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", f"{whole},{fraction}"):

@@ -20,7 +20,8 @@ MAX_VARIABLES = 10
 # Left sides are matched on an outline of the tokens, one character for each.
 _OUTLINE = {"WORD": "w", "COMMAND": "w", "INDEX": "i", "OPEN": "(", "CLOSE": ")", "EQUALS": "="}
 _KEYWORDS = {"lambda": "L", "def": "D", "return": "R"}
-_KEYWORDS |= dict.fromkeys(("minimise", "minimize"), "M")
+_KEYWORDS |= dict.fromkeys(("min", "minimise", "minimize"), "M")
+_MINIMISE = r"M(?:_w|_\((?:[^()]|\([^()]*\))*\)|(?![(_]))"  # min, min_x, \min_{x \in \mathbb{R}}
 _LIST = "(?:wi?[,;])*wi?"
 _LEFT_SIDES = [
     re.compile(pattern)
@@ -28,9 +29,9 @@ _LEFT_SIDES = [
         rf"(?:wi?=)?@\((?P<names>{_LIST})\)",  # f = @(x, y)
         rf"(?:wi?=)?L(?P<names>{_LIST}):",  # f = lambda x, y:
         rf"Dw(?:i|_w)*\((?P<names>{_LIST})\):R",  # def f(x, y): return
-        rf"M?(?:w(?:i|_w)?)?\((?P<names>{_LIST})\)=",  # f(x, y) =
-        r"M?(?P<result>w)i?=",  # z =
-        "[MR]",
+        rf"(?:{_MINIMISE})?(?:w(?:i|_w)?)?\((?P<names>{_LIST})\)=",  # f(x, y) =
+        rf"(?:{_MINIMISE})?(?P<result>w)i?=",  # z =
+        f"{_MINIMISE}|R",
     )
 ]
 
@@ -66,7 +67,7 @@ def read_expression(text: str, symbols: Collection[str] = ()) -> sp.Expr:
     Symbols are `sympy.Symbol(name, real=True)`. The tree is unevaluated, and `value_of` gives its
     value safely; sympy's `subs`, `doit` and `simplify` may take for ever on a stranger's text.
     """
-    return parse(pair_brackets(resolve(_tokens(text), symbols, closed=True)))
+    return parse(pair_brackets(resolve(_tokens(text), list(symbols), closed=True)))
 
 
 def value_of(expression: sp.Expr, values: Mapping[str, float] | None = None) -> float:

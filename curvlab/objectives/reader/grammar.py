@@ -31,15 +31,16 @@ _GRAMMAR = """
         | NAME -> name
         | BAR_OPEN sum BAR_CLOSE -> bars
         | FRACTION piece piece -> fraction
-        | ROOT piece -> root
+        | ROOT (piece | call) -> root
         | LATEX_ROOT piece -> root
         | LATEX_ROOT DEGREE sum CLOSE piece -> root
-    ?closed: group | head OPEN sum (COMMA sum)* CLOSE -> call
+    ?closed: group | call
     ?piece: bare | group
     group: OPEN sum CLOSE
 
+    call: head OPEN sum (COMMA sum)* CLOSE
     application: head argument
-    ?argument: bare_power+ -> product | head OPEN sum (COMMA sum)* CLOSE -> call | application
+    ?argument: bare_power+ -> product | call | application
     head: FUNCTION [UNDER piece] [POWER order]
     ?order: piece | SIGN piece -> signed
 
@@ -140,7 +141,7 @@ class _Builder(Transformer_NonRecursive):
         *signs, part = items
         tree = part.tree
         if signs.count("-") % 2:
-            factors = tree.args if tree.is_Mul else (tree,)
+            factors = tree.args if tree.is_Mul and tree.args[0] != -1 else (tree,)
             tree = -tree if tree.is_Number else vocabulary.multiply(sp.S.NegativeOne, *factors)
         return part._replace(tree=tree, opens_with_digit=False)
 

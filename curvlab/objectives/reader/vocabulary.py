@@ -8,6 +8,8 @@ from functools import partial
 
 import sympy as sp
 
+from curvlab.objectives.trees import RealRoot
+
 # Trees stay as typed. Left to itself sympy would work out (2x)^1000000000, and turn exp(log x)
 # into x, which has another domain.
 add = partial(sp.Add, evaluate=False)
@@ -33,9 +35,7 @@ def root(u: sp.Expr, degree: sp.Expr) -> sp.Expr:
     """ⁿ√u. An odd root of a negative number is real."""
     if not degree.is_Integer or degree < 2:
         return power(u, divide(sp.S.One, degree))
-    if degree.is_even:
-        return power(u, 1 / degree)
-    return multiply(sp.sign(u, evaluate=False), power(sp.Abs(u, evaluate=False), 1 / degree))
+    return power(u, 1 / degree) if degree.is_even else RealRoot(u, degree, evaluate=False)
 
 
 def _held(function: Callable[..., sp.Expr], least: int = 1, most: float = 1) -> Function:

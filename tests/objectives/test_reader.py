@@ -1,0 +1,229 @@
+import builtins
+import contextlib
+import math
+import random
+import re
+
+import pytest
+import sympy as sp
+from support.formulas import EXAMPLES, NOTATIONS, evaluate, fuzzed, random_tree
+
+import curvlab as cl
+from curvlab.objectives import typeset
+from curvlab.objectives.custom import derivatives_latex
+from curvlab.objectives.reader import read_expression, read_formula, value_of
+
+REFUSALS = {
+    "x^2 + (y": "bracket at position 7 is never closed",
+    "sine(x)": "Unknown name 'sine' at position 1. Did you mean sin?",
+    "42": "no variable",
+    "x^10^10^100": "constant at position 3 is too large",
+    "__import__('os')": "not part of a formula",
+}
+
+
+def assert_reads_as(typed, means):
+    formula, expected = read_formula(typed), sp.sympify(means)
+    symbols = [symbol.name for symbol in (*formula.variables, *formula.parameters)]
+    assert sorted(symbols) == sorted(symbol.name for symbol in expected.free_symbols)
+    rng = random.Random(0)
+    for _ in range(3):
+        point = {name: rng.uniform(0.1, 0.9) for name in symbols}
+        assert value_of(formula.expression, point) == pytest.approx(float(expected.subs(point)))
+
+
+@pytest.mark.parametrize(("typed", "means"), EXAMPLES)
+def test_example(typed, means):
+    if means.startswith("REFUSED"):
+        with pytest.raises(ValueError, match=re.escape(REFUSALS[typed])):
+            cl.objective(typed)
+        return
+    assert_reads_as(typed, means)
+    phi, expected = cl.objective(typed), sp.sympify(means)
+    point = dict(zip(sorted(expected.free_symbols, key=str), (0.7, -1.3), strict=False))
+    assert phi(list(point.values())) == pytest.approx(float(expected.subs(point)))
+
+
+@pytest.mark.parametrize(
+    ("typed", "means"),
+    [
+        ("sin 2x cos y", "sin(2*x)*cos(y)"),
+        ("sin x^2 + sin(y)^2", "sin(x**2) + sin(y)**2"),
+        ("sin^-1 x + tan⁻¹(y) + cos^{2} 3z", "asin(x) + atan(y) + cos(3*z)**2"),
+        ("xsinx + xe^x + lny", "x*sin(x) + x*exp(x) + log(y)"),
+        ("log_2 x + log10(y) + log(z, 3)", "log(x, 2) + log(y, 10) + log(z, 3)"),
+        ("ln|x| (1 + y)", "log(x)*(1 + y)"),
+        ("ax^2+bx+c", "a*x**2 + b*x + c"),
+        ("c_1 x + c₂ y + αz", "c1*x + c2*y + α*z"),
+        ("2^-x*3 + x^y^z", "3*2**(-x) + x**(y**z)"),
+        ("e^-x^2 + 2e^y - -z", "exp(-x**2) + 2*exp(y) + z"),
+        ("2×10⁻³ x² + ½𝑦²", "x**2/500 + y**2/2"),
+        ("||x|-1| + |2|y|-1| + |x||z|", "Abs(Abs(x)-1) + Abs(2*Abs(y)-1) + Abs(x*z)"),
+        ("max(0,1,x) + max(0,95; y) + log(0,5z)", "Max(1, x) + Max(0.95, y) + log(z/2)"),
+        ("∛(x-1) + √2y", "-(1-x)**(1/3) + sqrt(2)*y"),
+        ("Sin[x]^2", "sin(x)**2"),
+        ("z = x^2 + y^2", "x**2 + y**2"),
+        ("minimise f(u, v) := uv + x", "u*v + x"),
+        (r"\min_{x \in \mathbb{R}^{2}} x_1^2 + x_2", "x1**2 + x2"),
+        ("min(x, y)", "Min(x, y)"),
+        ("f = @(x) x(1)^2 + 2.*x(2).^4;", "x1**2 + 2*x2**4"),
+        ("lambda w: w[0]**2 + math.exp(w[1])", "w1**2 + exp(w2)"),
+        ("def my_f(x, y):\n    return np.power(x, 2) + y  # a bowl", "x**2 + y"),
+        (r"$$f(x_1,x_2)=\tfrac12 x_{1}^{2}-\alpha\,x_2.$$", "x1**2/2 - α*x2"),
+        (r"\sqrt[4]{x} + \lvert y \rvert + \max\{0{,}5, z\}", "x**0.25 + y + Max(0.5, z)"),
+        ("\ufeffx\u00a0+\u200b y\r\n", "x + y"),
+    ],
+)
+def test_other_spellings(typed, means):
+    assert_reads_as(typed, means)
+
+
+@pytest.mark.parametrize(
+    ("typed", "variables", "parameters"),
+    [
+        ("z + b y + a x", "x y z", "a b"),
+        ("x10 + x2 + x1", "x1 x2 x10", ""),
+        ("f(v, u) = u + x + e", "v u", "x"),
+        ("f(x; y) = x y", "x", "y"),
+        ("X.^2 + Y.^2", "X Y", ""),
+    ],
+)
+def test_variables_and_parameters(typed, variables, parameters):
+    formula = read_formula(typed)
+    assert [symbol.name for symbol in formula.variables] == variables.split()
+    assert [symbol.name for symbol in formula.parameters] == parameters.split()
+
+
+@pytest.mark.parametrize(
+    ("typed", "says"),
+    [
+        (" ", "empty"),
+        ("x^2 +", "missing after '+' at position 5"),
+        ("x^2 + * y", "'*' at position 7"),
+        ("x)", "position 2 was never opened"),
+        ("(x]", "closed by ] at position 3"),
+        ("1 + |x", "bar at position 5 is never closed"),
+        ("(x+1)2", "missing before the number at position 6"),
+        ("x2 + y2", "Did you mean y^2"),
+        ("x + x1", "mixes x (position 1) with x1 (position 5)"),
+        ("1 + epx(x)", "position 5. Did you mean exp?"),
+        ("alpha x", "write α"),
+        ("np.sum(x**2)", "out in full"),
+        ("1,000x", "may mean 1000 or 1.000"),
+        ("log(x+1,2)", "comma at position 8 may be a decimal comma"),
+        ("max(0,5x, 1)", "comma at position 6 may be a decimal comma"),
+        ("sin(x, y)", "takes one argument"),
+        ("x^2 + y^2 = 1", "not an equation"),
+        ("f(x, x) = x", "names x twice"),
+        ("f(e) = e^2", "already has a meaning"),
+        ("x/(1-1)", "divisor at position 3 is zero"),
+        ("x + sqrt(-1)", "position 5 is not a real number"),
+        ("<b>x</b>", "'<' at position 1"),
+        # The limits.
+        ("x" + "+x" * 1000, "2,001 characters"),
+        ("(" * 41 + "x" + ")" * 41, "nested more than 40 deep at position 41"),
+        ("x^" * 900 + "x", "nested more than 40"),
+        ("sin " * 41 + "x", "nested more than 40"),
+        ("√" * 41 + "x", "nested more than 40"),
+        ("x11", "the limit is 10"),
+        ("f(a,b,c,d,g,h,i,j,k,l,m) = a", "11 variables"),
+        ("1e309 x", "too large"),
+        ("1e-999 x", "too small"),
+        ("1e200 x * 1e200", "too large"),
+        ("exp(exp(exp(9))) + x", "too large"),
+        ("f(α,β,γ,δ,ε,ζ,η,θ,ι,κ) = " + ("αβγδεζηθικ" * 4 + " ") * 48, "too involved"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_refusal_says_what_and_where(typed, says):
+    with pytest.raises(ValueError, match=re.escape(says)):
+        cl.objective(typed)
+
+
+@pytest.mark.parametrize(
+    ("layer", "function"),
+    [
+        ("sin(1-x/@^2)", lambda u: math.sin(1 - 0.1 / u**2)),
+        ("cbrt(2+@)", lambda u: math.cbrt(2 + u)),
+        ("max(1-x/@^2,x)", lambda u: max(1 - 0.1 / u**2, 0.1)),
+        (r"\frac{1}{1+@}", lambda u: 1 / (1 + u)),
+    ],
+)
+def test_nesting_at_the_limit(layer, function):
+    text, expected = "x", 0.1
+    for _ in range(40):
+        text, expected = layer.replace("@", text), function(expected)
+    assert cl.objective(text)(0.1) == pytest.approx(expected)
+
+
+def test_length_and_variables_at_the_limit():
+    text = "+".join(f"x{i % 10 + 1}^2" for i in range(390)).ljust(2000)
+    assert cl.objective(text).gradient([1] * 10).tolist() == [78] * 10
+
+
+def test_huge_exponents_are_not_worked_out():
+    phi = cl.objective("(2x)^1000000000 + exp(1000000000 log(3x))")
+    assert (phi(0.25), phi(1)) == (0, math.inf)
+    assert derivatives_latex(phi) is None
+
+
+def test_text_reaches_no_evaluator(monkeypatch):
+    cl.objective("sin(x) + max(x, y)^2")  # imports, which do run code
+    seen, run = [], builtins.exec
+    monkeypatch.setattr(builtins, "eval", lambda *arguments: pytest.fail("eval was called"))
+    monkeypatch.setattr(builtins, "exec", lambda code, *rest: seen.append(code) or run(code, *rest))
+    derivatives_latex(cl.objective("f(secret, y) = Q sin(secret) + 0,25 max(secret, y)^2"))
+    sources = [code for code in seen if isinstance(code, str)]
+    assert sources
+    assert not any(re.search("secret|Q", code) for code in sources)
+
+
+def test_expression_with_given_symbols():
+    assert value_of(read_expression("8/27")) == 8 / 27
+    ratio = read_expression("|1 - h/(a-1)|^(a-1)", ["h", "a"])
+    assert value_of(ratio, {"h": 1, "a": 4}) == pytest.approx(8 / 27)
+    values = {"a": 2, "h": 3, "λ": 4}
+    assert value_of(read_expression(r"2ah + \lambda + lambda", values), values) == 20
+    with pytest.raises(ValueError, match=r"'x' at position 3\. Use only h, a"):
+        read_expression("h+x", ["h", "a"])
+
+
+def defined_cases(seed, count):
+    """Random trees that have a variable and a moderate value, with the point and that value."""
+    rng = random.Random(seed)
+    while count:
+        tree = "+", random_tree(rng, 4), "x1"
+        point = {name: rng.uniform(-2, 2) for name in ("x1", "x2", "x3")}
+        nudged = {name: x * (1 + 1e-14) for name, x in point.items()}
+        with contextlib.suppress(ArithmeticError, ValueError):
+            value = evaluate(tree, point)
+            if abs(value) < 1e6 and abs(evaluate(tree, nudged) - value) < 1e-10:
+                count -= 1
+                yield tree, point, pytest.approx(value, rel=1e-8, abs=1e-8)
+
+
+@pytest.mark.parametrize("notation", NOTATIONS)
+def test_round_trip(notation):
+    for tree, point, expected in defined_cases(notation, 120):
+        text = NOTATIONS[notation].write(tree)
+        assert value_of(read_formula(text).expression, point) == expected, text
+
+
+@pytest.mark.parametrize("write", [typeset.latex, typeset.plain])
+def test_the_typeset_reading_means_what_was_typed(write):
+    for tree, point, expected in defined_cases("typeset", 120):
+        shown = write(read_formula(NOTATIONS["numpy"].write(tree)).expression)
+        if shown.count("|") <= 2 or write is typeset.latex:  # plain nested bars are ambiguous
+            assert value_of(read_formula(shown).expression, point) == expected, shown
+
+
+def test_fuzzed_text_gives_an_objective_or_a_value_error():
+    rng, accepted = random.Random(0), 0
+    for _ in range(400):
+        try:
+            phi = cl.objective(fuzzed(rng))
+        except ValueError:
+            continue
+        accepted += 1
+        assert math.isfinite(phi(phi.start))
+    assert accepted > 40

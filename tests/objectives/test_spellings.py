@@ -1,0 +1,127 @@
+import math
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import sympy as sp
+
+from curvlab.objectives.spellings import read_matrix, read_number, read_point
+
+
+@pytest.mark.parametrize(
+    ("expected", "spellings"),
+    [
+        (-4, ["-4", "−4", " – 4 ", "(-4)", "-4.", "-4,0", "$-4$", "\ufeff-4\r\n", "－４"]),
+        (0.5, ["0.5", "0,5", ".5", ",5", "+0,500", "1/2", "1 / 2", "½", r"\frac{1}{2}", "0{,}5"]),
+        (1e-6, ["1e-6", "1E−06", "1d-6", "10^-6", "10**-6", "10^(-6)", "10^{-6}", "10⁻⁶"]),
+        (2500, ["2,5e3", "2.5×10³", "2.5 x 10^3", r"2.5\cdot 10^{3}", "np.float64(2500.0)"]),
+        (-100, ["-10^2", "h = -100"]),
+        (2 * math.pi, ["2π", "2*pi", "2*np.pi", r"2\pi"]),
+    ],
+)
+def test_numbers(expected, spellings):
+    assert [read_number(text) for text in spellings] == [expected] * len(spellings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            "(-4, -5)",
+            "-4 -5",
+            "[−4; −5]",
+            "-4,-5",
+            "-4\t-5",
+            "-4\r\n-5\r\n",
+            "{-4, -5}",
+            "⟨-4, -5⟩",
+        ),
+        *("[-4. -5.]", "array([-4., -5.])", "[[-4]\n [-5]]", "[-4 -5]'", "(−4, −5)ᵀ", "(-4, -5,)"),
+        *("x0 = [-4, -5];", "x₀ = (− 4, − 5)", "-4,0 -5,0", "-4,0; -5", "-8/2 -5e0"),
+        "(np.float64(-4.0), np.float64(-5.0))",
+        "np.array([-4, -5], dtype=np.float32)",
+        "ans =\n\n    -4\n    -5\n",
+        r"$\left(-4,\,-5\right)^\top$",
+        r"\begin{pmatrix} -4 \\ -5 \end{pmatrix}",
+    ],
+)
+def test_points(text):
+    assert read_point(text).tolist() == read_point(text, 2).tolist() == [-4, -5]
+
+
+def test_dim_settles_a_comma():
+    assert read_point("1,5", 1).tolist() == [1.5]
+    assert read_point("1,5", 2).tolist() == [1, 5]
+    assert read_point("1,5; 2").tolist() == [1.5, 2]
+    assert read_point("1,2,3").tolist() == [1, 2, 3]
+    assert read_point("1.5,2").tolist() == [1.5, 2]
+    assert read_point("(-4,5, -5,5)", 2).tolist() == [-4.5, -5.5]
+    assert read_point("1,2, 3", 3).tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2 -1; -1 3", "[2, -1; -1, 3]", "[[2,-1],[-1,3]]", "{{2, -1}, {-1, 3}}", "2,-1\n-1,3\n"),
+        *("2,0;-1\r\n-1;3,0\r\n", "2\t−1\n−1\t3", "A = [2 -1\n-1 3];", "(2, -1), (-1, 3)"),
+        *('"2,0","-1"\n"-1","3"', "2,-1,\n-1,3,\n,,\n", "2;-1;\n-1;3;\n"),
+    ],
+)
+def test_matrices(text):
+    assert read_matrix(text).tolist() == [[2, -1], [-1, 3]]
+
+
+def test_commas_are_read_so_that_a_matrix_is_square():
+    assert read_matrix("2,1; 1,3").tolist() == [[2, 1], [1, 3]]
+    assert read_matrix("2,5 1; 1 3,5").tolist() == [[2.5, 1], [1, 3.5]]
+    assert read_matrix("2,5").tolist() == [[2.5]]
+
+
+@pytest.mark.parametrize("write", [str, repr, lambda a: sp.latex(sp.Matrix(a))])
+@pytest.mark.parametrize("scale", [1, 1e-9])
+def test_what_libraries_print_reads_back(write, scale):
+    matrix = scale * np.random.default_rng(0).normal(size=(12, 12))
+    assert read_matrix(write(matrix)) == pytest.approx(matrix, rel=1e-5, abs=0)
+    assert read_point(write(matrix[0]), 12) == pytest.approx(matrix[0], rel=1e-5, abs=0)
+
+
+def test_matlab_prints_a_common_factor():
+    printed = "A =\n\n   1.0e+03 *\n\n    2.0000    0.0010\n    0.0010    3.0000\n"
+    assert read_matrix(printed).tolist() == [[2000, 1], [1, 3000]]
+    assert read_point("1.0e-03 *\n\n  -4.0000  -5.0000").tolist() == [-0.004, -0.005]
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "says"),
+    [
+        (read_number, "1,000", "may mean 1000 or 1.000"),
+        (read_number, "", "missing"),
+        (read_number, "nan", "not a number"),
+        (read_number, "1 2", "not a number"),
+        (read_number, "1½", "not a number"),
+        (read_number, "1.2.3", "not a number"),
+        (read_number, "1/0", "divides by zero"),
+        (read_number, "10^999", "too large"),
+        (read_number, "1e-999", "too small"),
+        (read_number, "1" * 101, "limit is 100"),
+        (read_point, "1,5", "decimal comma"),
+        (read_point, "1,,2", "missing"),
+        (read_point, "(1, 2", "brackets"),
+        (read_point, "1 2; 3 4", "not a point"),
+        (read_point, "1 " * 50_001, "limit is 100,000"),
+        (lambda text: read_point(text, 3), "1 2", "must have 3 coordinates"),
+        (read_matrix, "1 2; 3", "row 1 has 2 and row 2 has 1"),
+        (read_matrix, "[]", "no number"),
+    ],
+    ids=lambda item: str(item)[:20] if isinstance(item, str) else "",
+)
+def test_refusals(read, text, says):
+    with pytest.raises(ValueError, match=re.escape(says)):
+        read(text)
+
+
+def test_import_is_light():
+    code = "import sys, curvlab.objectives.spellings; sys.exit(bool({'sympy', 'lark'} & {*sys.modules}))"
+    subprocess.run([sys.executable, "-c", code], check=True)
