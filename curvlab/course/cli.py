@@ -70,10 +70,15 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     hosting = parser.add_argument_group("hosting a class")
     hosting.add_argument(
-        "--host", metavar="ADDRESS", help="listen here, not on loopback, and ask for a token"
+        "--host",
+        type=_not_blank,
+        metavar="ADDRESS",
+        help="listen here, not on loopback, and ask for a token",
     )
     access = hosting.add_mutually_exclusive_group()
-    access.add_argument("--token", type=_token, help="the token to ask for (default: a random one)")
+    access.add_argument(
+        "--token", type=_not_blank, help="the token to ask for (default: a random one)"
+    )
     access.add_argument("--no-token", action="store_true", help="let in whoever can connect")
     hosting.add_argument(
         "--seats",
@@ -148,8 +153,8 @@ def _between(least: float, most: float, kind: Callable[[str], float]) -> Callabl
     return read
 
 
-def _token(text: str) -> str:
+def _not_blank(text: str) -> str:
     # An unset shell variable must not open the server to everybody.
     if not text.strip():
-        raise argparse.ArgumentTypeError("is empty; to ask for none, use --no-token")
+        raise argparse.ArgumentTypeError("is empty")
     return text

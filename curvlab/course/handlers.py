@@ -1,15 +1,18 @@
 """The pages of the standalone server."""
 
+from types import SimpleNamespace
 from typing import Any
 from urllib.parse import quote, urlencode
 
 from jupyter_server.auth.login import LoginFormHandler
+from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import HTTPError, authenticated
 from voila.handler import BaseVoilaHandler
+from voila.static_file_handler import AllowListFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
 from curvlab.course import lessons
-from curvlab.course.kernels import Classroom
+from curvlab.course.kernels import FIRST_CONNECTION, RECONNECTION, Classroom
 
 
 class Index(BaseVoilaHandler):
@@ -24,7 +27,7 @@ class Index(BaseVoilaHandler):
 class Lesson(TornadoVoilaHandler):
     """Voila's page, for the lessons alone, holding its seat only while somebody waits for it."""
 
-    kernel_id: str | None = None
+    kernel_id = ""
     abandoned = False
 
     @authenticated
@@ -35,33 +38,42 @@ class Lesson(TornadoVoilaHandler):
             self.redirect_to_file(quote(path))
             return
         try:
-            await super().get(path)
+            async for html in self.get_generator(path):
+                # If a kernel dies as it starts, Voila sends heartbeats for ever.
+                if "voila_heartbeat()" in html and self.kernel_id not in self._classroom:
+                    break
+                self.write(html)
+                self.flush()
         finally:
-            if self.kernel_id and not self.abandoned:
-                self._classroom.page_sent(self.kernel_id)
+            if not self.abandoned:
+                self._classroom.hold_seat(self.kernel_id, FIRST_CONNECTION)
 
     @property
-    def kernel_manager(self) -> "Lesson":
-        """Voila keeps the kernel's id to itself, so this handler stands in to learn it."""
-        return self
+    def kernel_manager(self) -> Any:
+        """Voila keeps the kernel's id to itself, so a stand-in learns it."""
+        return SimpleNamespace(start_kernel=self._take_seat, get_kernel=self._classroom.get_kernel)
 
-    async def start_kernel(self, **request: Any) -> str:
-        self.kernel_id = await self._classroom.start_kernel(**request)
+    async def _take_seat(self, **_: Any) -> str:
+        self.kernel_id = await self._classroom.take_seat()
         if self.abandoned:
-            self._classroom.page_abandoned(self.kernel_id)
+            self._classroom.hold_seat(self.kernel_id, RECONNECTION)
         return self.kernel_id
-
-    def get_kernel(self, kernel_id: str) -> Any:
-        return self._classroom.get_kernel(kernel_id)
 
     def on_connection_close(self) -> None:
         self.abandoned = True
-        if self.kernel_id:
-            self._classroom.page_abandoned(self.kernel_id)
+        self._classroom.hold_seat(self.kernel_id, RECONNECTION)
 
     @property
     def _classroom(self) -> Classroom:
         return self.settings["kernel_manager"]
+
+
+class Picture(JupyterHandler, AllowListFileHandler):
+    """Voila's handler for images beside the lessons, which by itself asks for no token."""
+
+    @authenticated
+    async def get(self, path: str, include_body: bool = True) -> None:
+        await super().get(path, include_body)
 
 
 class Login(LoginFormHandler):

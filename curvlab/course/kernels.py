@@ -6,20 +6,31 @@ import sys
 import time
 from typing import Any
 
+from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import HTTPError
 from traitlets import Float, Integer
+from traitlets.config import Config
 
+from curvlab.course import forking
 from curvlab.course.lessons import PACKAGE
 
 # Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
 FIRST_CONNECTION = 120
 RECONNECTION = 5
+_WHILE_LOADING = float("inf")
 
 _ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
+
+
+def encrypt_if_possible(config: Config) -> None:
+    """Keep the machine's other users from reading a kernel's messages. Older Jupyter cannot."""
+    if hasattr(AsyncMappingKernelManager, "transport_encryption"):
+        config.MappingKernelManager.transport_encryption = "auto"
 
 
 class ThisPython(KernelSpecManager):
@@ -28,8 +39,6 @@ class ThisPython(KernelSpecManager):
     launcher = "ipykernel_launcher"
 
     def find_kernel_specs(self) -> dict[str, str]:
-        from ipykernel.kernelspec import RESOURCES
-
         return {"python3": str(RESOURCES)}
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
@@ -43,7 +52,8 @@ class ThisPython(KernelSpecManager):
             env=environment,
             display_name="Python 3 (ipykernel)",
             language="python",
-            resource_dir=self.find_kernel_specs()["python3"],
+            metadata=get_kernel_dict()["metadata"],
+            resource_dir=str(RESOURCES),
         )
 
 
@@ -68,12 +78,15 @@ class Classroom(AsyncMappingKernelManager):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        self.nursery = forking.Nursery()
+        if forking.AVAILABLE:
+            self.kernel_manager_class = "curvlab.course.forking.ForkedKernel"
         self._ready: list[str] = []
         self._arriving = 0
         # For each kernel that a page holds, when it ends if it has no connection.
         self._deadlines: dict[str, float] = {}
 
-    async def start_kernel(self, **_: Any) -> str:  # type: ignore[override]
+    async def take_seat(self) -> str:
         """A kernel for one page. All are alike, so nothing of the request reaches it."""
         if len(self._deadlines) + self._arriving >= self.seats:
             raise ClassIsFull
@@ -82,46 +95,51 @@ class Classroom(AsyncMappingKernelManager):
             kernel_id = self._ready.pop(0) if self._ready else await self._launch()
         finally:
             self._arriving -= 1
-        self._deadlines[kernel_id] = float("inf")
+        self._deadlines[kernel_id] = _WHILE_LOADING
         return kernel_id
 
-    def page_sent(self, kernel_id: str) -> None:
-        self._wait_for_page(kernel_id, FIRST_CONNECTION)
-
-    def page_abandoned(self, kernel_id: str) -> None:
-        self._wait_for_page(kernel_id, 0)
+    def hold_seat(self, kernel_id: str, seconds: float) -> None:
+        """End this kernel after `seconds`, unless its page has connected by then."""
+        if kernel_id in self._deadlines:
+            self._deadlines[kernel_id] = time.monotonic() + seconds
 
     def notify_disconnect(self, kernel_id: str) -> None:
         super().notify_disconnect(kernel_id)
-        self._wait_for_page(kernel_id, RECONNECTION)
+        self.hold_seat(kernel_id, RECONNECTION)
 
-    async def shutdown_kernel(
-        self, kernel_id: str, now: bool = True, restart: bool = False
-    ) -> None:  # type: ignore[override]
+    async def shutdown_kernel(self, kernel_id: str, **_: Any) -> None:  # type: ignore[override]
         """End a kernel without ceremony: it has nothing to save, and may be deep in a map."""
-        if self._deadlines.pop(kernel_id, None) is not None:
-            await self._async_shutdown_kernel(kernel_id, now=now)
-
-    def remove_kernel(self, kernel_id: str) -> Any:
-        self._deadlines.pop(kernel_id, None)
         if kernel_id in self._ready:
             self._ready.remove(kernel_id)
-        return super().remove_kernel(kernel_id)
+        elif self._deadlines.pop(kernel_id, None) is None:
+            return  # A closing page asks twice.
+        await self._async_shutdown_kernel(kernel_id, now=True)
 
-    async def tidy(self) -> None:
-        """Free the seats that nobody is using, and keep the spares ready."""
-        await asyncio.gather(*map(self.shutdown_kernel, filter(self._is_vacant, self._deadlines)))
+    async def keep_tidy(self) -> None:
+        """Free the seats that nobody is using and keep the spares ready, until cancelled."""
+        while True:
+            try:
+                await self._tidy()
+            except Exception:
+                self.log.exception("Could not start or stop a kernel.")
+                await asyncio.sleep(5)
+            await asyncio.sleep(0.5)
+
+    async def close(self) -> None:
+        await self._async_shutdown_all(now=True)
+        await self.nursery.close()
+
+    async def _tidy(self) -> None:
+        kernels = {key: self.get_kernel(key) for key in [*self._ready, *self._deadlines]}
+        vacant = list(filter(self._is_vacant, self._deadlines))
+        dead = [key for key, kernel in kernels.items() if not await ensure_async(kernel.is_alive())]
+        await asyncio.gather(*map(self.shutdown_kernel, vacant + dead))
         # A kernel that is warming up would take the processor from a page that is loading.
-        loading = float("inf") in self._deadlines.values()
-        if len(self._ready) < self.spares and not loading:
+        if len(self._ready) < self.spares and _WHILE_LOADING not in self._deadlines.values():
             self._ready.append(await self._launch())
 
     async def _launch(self) -> str:
         return await self._async_start_kernel(kernel_name="python3", path="")
-
-    def _wait_for_page(self, kernel_id: str, seconds: float) -> None:
-        if kernel_id in self._deadlines:
-            self._deadlines[kernel_id] = time.monotonic() + seconds
 
     def _is_vacant(self, kernel_id: str) -> bool:
         if not self._kernel_connections.get(kernel_id):

@@ -37,8 +37,8 @@ def notebooks(folder: Path) -> list[str]:
 
 def copy(source: Path, target: Path) -> str:
     """Bring `target` up to date, leave edited files alone, and report what was done."""
-    if source in target.resolve().parents:
-        raise Refusal(f"{target} is inside the lessons' own folder. Choose another.")
+    if target.resolve().is_relative_to(source):
+        raise Refusal(f"the copy cannot go in the lessons' own folder, {source}. Choose another.")
     try:
         target.mkdir(parents=True, exist_ok=True)
         record = _read_record(target)

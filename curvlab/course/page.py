@@ -15,14 +15,14 @@ from tornado.web import RequestHandler
 from traitlets.config import Config
 
 HIDDEN_TAGS = frozenset({"jupyter-only", "check"})
-_DATA = Path(__file__).with_name("share")
+SHARE = Path(__file__).with_name("share")
 _HEADING = re.compile(r"^# +(.+?)[ #]*$", re.MULTILINE)
 
 
 def configure_voila(config: Config) -> None:
     # Voila looks for templates on Jupyter's path alone. Extending the path here, instead of
     # installing data files, serves a checkout too, and leaves other uses of Voila as they were.
-    add_to_search_path("JUPYTER_PATH", _DATA)
+    add_to_search_path("JUPYTER_PATH", SHARE)
     voila = config.VoilaConfiguration
     voila.template = "curvlab"
     voila.allow_template_override = "NO"
@@ -30,7 +30,6 @@ def configure_voila(config: Config) -> None:
     voila.page_config_hook = _use_bundled_mathjax
     # The template shows an error's last line, and neither a traceback nor source.
     voila.show_tracebacks = True
-    voila.extension_denylist = ["jupyterlab_pygments"]
 
 
 def add_to_search_path(variable: str, folder: Path) -> None:

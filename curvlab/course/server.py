@@ -1,10 +1,10 @@
 """Voila, cut down to serve one folder of lessons to a class."""
 
 import asyncio
-import contextlib
 import logging
 import signal
 import socket
+import sys
 import tempfile
 import threading
 import webbrowser
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
+from nbconvert.filters.ansi import strip_ansi
 from tornado.httpserver import HTTPServer
 from tornado.web import Application
 from traitlets.config import Config
@@ -19,7 +20,7 @@ from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 
 from curvlab.course import handlers, network
-from curvlab.course.kernels import Classroom, WarmPython
+from curvlab.course.kernels import Classroom, WarmPython, encrypt_if_possible
 from curvlab.course.page import configure_voila
 
 # Of Voila's routes, those that a lesson needs. Its file browser and contents API are left out.
@@ -27,11 +28,12 @@ _KEPT_ROUTES = (
     "/api/kernels/",
     "/voila/api/shutdown/",
     "/voila/api/themes/",
-    "/voila/files/",
     "/voila/labextensions/",
     "/voila/static/",
     "/voila/templates/",
 )
+# No part of the path starts with a dot.
+_PICTURE = r"([^./\\][^/\\]*[/\\])*[^./\\][^/\\]*\.(png|jpe?g|gif|svg|webp)"
 
 
 def serve(
@@ -46,14 +48,18 @@ def serve(
     """Serve `folder` until interrupted."""
     config = Config()
     configure_voila(config)
+    encrypt_if_possible(config)
+    config.VoilaConfiguration.http_keep_alive_timeout = 2
+    config.VoilaExecutor.on_cell_error = _show_traceback
     config.VoilaConfiguration.multi_kernel_manager_class = Classroom
     config.VoilaConfiguration.kernel_spec_manager_class = WarmPython
     config.Classroom.seats = seats
     config.Classroom.idle_seconds = 60 * idle_minutes
     # A restarted kernel would know none of its page's widgets.
-    config.KernelRestarter.restart_limit = 0
+    config.KernelManager.autorestart = False
     # The limits stop a runaway print; a lab's pictures would trip them and be lost.
     config.ZMQChannelsWebsocketConnection.limit_rate = False
+    logging.getLogger("tornado").setLevel(logging.ERROR)
 
     query = f"?{urlencode({'token': token})}" if token else ""
     urls = [address + query for address in network.addresses(listener)]
@@ -64,7 +70,7 @@ def serve(
             root_dir=str(folder),
             token=token,
             connection_dir=connection_dir,
-            log_level=logging.WARNING,
+            log_level=logging.ERROR,
         )
         voila._init_asyncio_patch()
         asyncio.run(_run(voila, listener, urls, open_browser))
@@ -74,20 +80,16 @@ async def _run(voila: Voila, listener: socket.socket, urls: list[str], open_brow
     stop = _stop_on_signal()
     server = HTTPServer(_application(voila, local=network.is_local(listener)))
     server.add_socket(listener)
+    tidying = asyncio.create_task(voila.kernel_manager.keep_tidy())
     try:
         print(f"The lessons are at {' and '.join(urls)}\nPress Ctrl-C to stop.")
         if open_browser:
             threading.Thread(target=webbrowser.open, args=urls[:1], daemon=True).start()
-        while not stop.is_set():
-            try:
-                await voila.kernel_manager.tidy()
-            except Exception:
-                voila.log.exception("Could not start or stop a kernel.")
-            with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(stop.wait(), 0.5)
+        await stop.wait()
     finally:
         server.stop()
-        await voila.kernel_manager.shutdown_all(now=True)
+        tidying.cancel()
+        await voila.kernel_manager.close()
 
 
 def _application(voila: Voila, local: bool) -> Application:
@@ -106,11 +108,17 @@ def _application(voila: Voila, local: bool) -> Application:
         ("/", handlers.Index, page),
         ("/login", handlers.Login),
         ("/voila/render/(.*)", handlers.Lesson, lesson),
+        ("/voila/files/(.*)", handlers.Picture, {"path": voila.root_dir, "allowlist": [_PICTURE]}),
         *(route for route in voila.init_handlers() if route[0].startswith(_KEPT_ROUTES)),
     ]
     return Application(
         routes, default_handler_class=handlers.Missing, default_handler_args=page, **settings
     )
+
+
+def _show_traceback(execute_reply: dict[str, Any], **_: Any) -> None:
+    lines = execute_reply["content"].get("traceback", [])
+    print("A lesson's cell failed:", *map(strip_ansi, lines), sep="\n", file=sys.stderr)
 
 
 def _stop_on_signal() -> asyncio.Event:

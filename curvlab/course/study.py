@@ -1,17 +1,21 @@
 """JupyterLab on a student's own copy of the lessons."""
 
 import logging
+import os
+import secrets
 import signal
+import warnings
 from pathlib import Path
 from urllib.parse import quote
 
+import voila  # noqa: F401 (its import turns on the warning that is filtered below)
 from jupyter_server.serverapp import ServerApp
 from jupyterlab.labapp import LabApp
 from traitlets.config import Config
 
 from curvlab.course import lessons, network
-from curvlab.course.kernels import ThisPython
-from curvlab.course.page import configure_voila
+from curvlab.course.kernels import ThisPython, encrypt_if_possible
+from curvlab.course.page import SHARE, add_to_search_path, configure_voila
 
 
 def open_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
@@ -19,6 +23,9 @@ def open_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
     landing = f"/lab/tree/{quote(lessons.notebooks(folder)[0])}"
     config = Config()
     configure_voila(config)
+    encrypt_if_possible(config)
+    # Defaults in share/labconfig: no offer of news, and widget messages on the main thread.
+    add_to_search_path("JUPYTER_CONFIG_PATH", SHARE)
     config.ServerApp.update(
         ip=network.LOOPBACK,
         port=port,
@@ -37,8 +44,13 @@ def open_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
         check_for_updates_class="jupyterlab.NeverCheckForUpdate",
         extension_manager="readonly",
         default_url=landing,
+        log_level=logging.ERROR,
     )
+    # A token that Jupyter makes up itself is announced a second time, as a critical message.
+    config.IdentityProvider.token = os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(24)
     config.ServerApp.jpserver_extensions = {"jupyterlab": True}
+    # One of JupyterLab's own dependencies reads that setting.
+    warnings.filterwarnings("ignore", "ServerApp.token config is deprecated")
     server = ServerApp.instance(config=config)
     server.initialize(argv=[], starter_extension=LabApp.name)
     # Jupyter would ask "are you sure?" at a log level that is not shown.

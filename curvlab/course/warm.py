@@ -1,10 +1,71 @@
-"""A kernel that does a lesson's slow imports before any page asks for it."""
+"""The program behind a page's kernel, which does a lesson's slow first steps ahead of time.
 
+With `-f FILE` it then becomes one kernel. With `--fork` it becomes none, but reads connection
+files from standard input, forks a kernel for each, and answers with the kernel's process id.
+"""
+
+import contextlib
+import gc
+import io
+import json
+import os
+import signal
+import sys
+
+import ipywidgets
+import numpy as np
 from ipykernel.kernelapp import IPKernelApp
+from matplotlib.figure import Figure
+
+import curvlab
+
+
+def warm_up() -> None:
+    # Whatever fails here fails again in the lesson, whose page can show it.
+    with contextlib.suppress(Exception):
+        for name in curvlab.__all__:
+            getattr(curvlab, name)
+        curvlab.descend(curvlab.beale(), [1, 1], curvlab.Curvature(), max_iter=1)
+    # The first picture loads the fonts, contouring, and the grammar of formulas.
+    figure = Figure()
+    axes = figure.add_subplot(xlabel=r"$|\nabla\varphi(x_n)|$")
+    axes.contourf(np.eye(2))
+    figure.savefig(io.BytesIO(), format="png")
+    # The collector would write to every object, and so copy memory that forks could share.
+    gc.collect()
+    gc.freeze()
+
+
+def run_kernel(connection_file: str, **settings: int) -> None:
+    # ipywidgets does this on import only if a kernel is already running.
+    ipywidgets.register_comm_target()
+    arguments = ["-f", connection_file, "--HistoryManager.enabled=False"]
+    IPKernelApp.launch_instance(arguments, **settings)
+
+
+def fork_kernels() -> None:
+    """Serve until standard input closes. Each kernel ends by itself once this process has."""
+    answers = os.dup(sys.stdout.fileno())
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    warm_up()
+    parent = os.getpid()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Leaves no zombies.
+    for line in sys.stdin:
+        if os.fork() == 0:
+            os.setsid()
+            os.write(answers, b"%d\n" % os.getpid())
+            os.close(answers)
+            os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
+            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+            np.random.seed()  # noqa: NPY002 (or every student would draw the same numbers)
+            run_kernel(json.loads(line), parent_handle=parent)
+            return
+
 
 if __name__ == "__main__":
-    import matplotlib.figure  # noqa: F401
-    import scipy.integrate  # noqa: F401
-    import sympy  # noqa: F401
-
-    IPKernelApp.launch_instance()
+    if sys.argv[1] == "--fork":
+        fork_kernels()
+    else:
+        warm_up()
+        run_kernel(sys.argv[2])

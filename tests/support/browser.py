@@ -41,9 +41,10 @@ def find_chromium(playwrights_own):
 
 
 @contextlib.contextmanager
-def new_page(browser, **options):
+def new_page(browser, *, may_ask=False, **options):
     """A 1366x768 page in a fresh profile. Any request beyond loopback is stopped, and fails.
 
+    With `may_ask`, for pages that are not curvlab's, it is only stopped.
     `options` go to Playwright's `new_context`. `page.errors` lists uncaught JavaScript errors.
     """
     escaped = []
@@ -59,7 +60,7 @@ def new_page(browser, **options):
         errors = page.errors = []
         page.on("pageerror", lambda error: errors.append(str(error)))
         yield page
-    assert not escaped, f"The page asked other machines for {escaped}"
+    assert may_ask or not escaped, f"The page asked other machines for {escaped}"
 
 
 def open_lesson(page, url):

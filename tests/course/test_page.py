@@ -1,0 +1,84 @@
+"""The lesson page, from the `curvlab` command and from a Jupyter server under a URL prefix."""
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+from support.browser import new_page, open_lesson
+from support.servers import voila, voila_extension, wait_until
+
+
+@pytest.fixture(scope="module", params=[voila, voila_extension])
+def server(request, small_course):
+    with request.param(small_course) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def lesson(browser, server):
+    with new_page(browser) as page:
+        open_lesson(page, server.lesson() + "#settings")
+        yield page
+
+
+def kernel_process(page):
+    return psutil.Process(int(page.locator("div.widget-label").inner_text().split()[0]))
+
+
+def test_formulas_and_icons_need_no_network(lesson, check_formulas_and_icons):
+    check_formulas_and_icons(lesson)
+    assert lesson.errors == []
+
+
+def test_title_language_and_address(lesson):
+    assert lesson.title() == "Steps & <slopes>"
+    assert lesson.locator("html").get_attribute("lang") == "en-GB"
+    assert lesson.url.endswith("00-start-here.ipynb#settings")
+
+
+def test_tagged_cells_are_neither_shown_nor_run(lesson):
+    assert "<b>ran:</b> None" in lesson.inner_text("main")
+    assert "Only in JupyterLab" not in lesson.content()
+
+
+@pytest.mark.parametrize(("screen", "prose", "lab"), [(360, 336, 336), (1920, 782, 1280)])
+def test_columns_are_centred_and_fit(lesson, screen, prose, lab):
+    lesson.set_viewport_size({"width": screen, "height": 768})
+    for selector, width in [("h1", prose), (".curvlab-widget:has(.curvlab-lab)", lab)]:
+        box = lesson.locator(selector).bounding_box()
+        assert (box["x"], box["width"]) == pytest.approx(((screen - width) / 2, width), abs=1)
+    assert lesson.evaluate("document.documentElement.scrollWidth") == screen
+
+
+def test_progress_dark_theme_links_errors_and_leaving(page, server):
+    # Hold back Voila's script, to see the page as it is while loading.
+    held = []
+    page.route("**/static/voila.js", lambda route: held.append(route), times=1)
+    page.goto(server.lesson(theme="dark"), wait_until="commit")
+    page.wait_for_function("document.querySelector('progress')?.value === 0.8")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    wait_until(lambda: page.wait_for_timeout(10) or held, 30)[0].continue_()
+    page.wait_for_selector("body[data-ready]")
+    expect(page.get_by_role("progressbar")).to_be_hidden()
+    first = kernel_process(page)
+
+    page.get_by_role("link", name="Next").click()
+    page.wait_for_selector("body[data-ready] .curvlab-cell-error")
+    assert page.title() == "Second"
+    assert "ValueError: <i>no</i> good" in page.inner_text("main")
+    assert "private remark" not in page.content()
+    expect(page.locator("body")).to_have_css("background-color", "rgb(17, 17, 17)")
+    wait_until(lambda: not first.is_running(), 10, "the first page's kernel to end")
+
+
+def test_a_lost_kernel_offers_a_reload_and_a_closed_tab_frees_its_own(lesson):
+    notice = lesson.get_by_text("Python is no longer running")
+    expect(notice).to_be_hidden()
+    kernel_process(lesson).kill()
+    with lesson.expect_navigation():
+        lesson.get_by_role("button", name="Reload").click()
+    lesson.wait_for_selector("body[data-ready]")
+    expect(notice).to_be_hidden()
+
+    kernel = kernel_process(lesson)
+    lesson.close()
+    wait_until(lambda: not kernel.is_running(), 10, "the closed tab's kernel to end")
