@@ -9,7 +9,7 @@ import contextlib
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator
 from pathlib import Path
 
 import nbformat
@@ -34,7 +34,7 @@ class Unfit(Exception):
     """The notebook cannot be stored as it is."""
 
 
-def run_cells(notebook: NotebookNode, folder: Path) -> Iterator[NotebookNode]:
+def run_cells(notebook: NotebookNode, folder: Path) -> Generator[NotebookNode, None, None]:
     """Run the code cells in a new kernel of this Python, and yield each with its new outputs."""
     # With nowhere to look for kernels, "python3" is this Python and no other of that name.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))

@@ -126,8 +126,12 @@ def test_a_prediction_is_revealed_only_after_it_is_made():
     assert lab.calls == [{"h": 6}, "reveal"]
     click(card, "edit")
     assert card.state["verdict"] is None
-    assert card.content["options"][0] == "1. It arrives sooner"
     assert r"- It alternates between $\pm x_0$" in card._repr_mimebundle_()[0]["text/markdown"]
+
+
+def test_an_option_is_never_a_list_or_html():
+    card = ask(Choice("?", options={"1. Up": RIGHT, "- a <b>": "No."}, solution="!"))
+    assert card.content["options"] == ["1. Up", "- a &lt;b&gt;"]
 
 
 def test_a_challenge_offers_its_settings_with_the_solution():
@@ -148,12 +152,12 @@ def test_a_failing_callback_shows_and_logs(caplog):
 
 
 def test_buttons_in_prose_set_the_lab():
-    shown = try_this(lab := FakeLab(), passage.text, **passage.cases)
+    shown = try_this(lab := FakeLab(), passage.text + " $f[x](y)$", **passage.cases)
     assert shown.content["passage"].count("<button") == 2
     click(shown, "press", "big")
     assert lab.calls == [{"h": 2}, "reveal"]
     assert shown._repr_mimebundle_()[0]["text/markdown"] == (
-        "Now **double $h$** and watch the iterates, then **go back**. $f[x](y)$ is no button."
+        "Now **double $h$** and watch the iterates, then **go back**. $f[x](y)$"
     )
 
 

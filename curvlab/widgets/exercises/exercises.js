@@ -139,7 +139,8 @@ function render({ model, el }) {
   const send = (action, value) => model.send({ action, value });
   const content = model.get("content");
   const root = part("exercise");
-  root.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the keys for itself
+  // JupyterLab takes Enter and the arrows for itself, unless the focused element has this mark.
+  root.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
   const update = (content.passage ? drawPassage : drawCard)(root, content, send);
   const error = Object.assign(part("error"), { role: "alert" });
   root.append(error);
