@@ -22,7 +22,9 @@ def typeset_derivatives(
     """LaTeX for ∇φ and ∇²φ, valid away from kinks. None if they would be too long to read."""
     if _size(expression) > _MOST_PARTS or fold(expression, _degree) > _HIGHEST_DEGREE:
         return None
-    inert = _inert(expression)
+    # Of a symbol known to be real, sympy would turn √(x²) into |x| and bring in Dirac's delta.
+    unknown = {symbol: sp.Symbol(symbol.name) for symbol in expression.free_symbols | {*variables}}
+    inert, variables = _inert(expression, unknown), tuple(unknown[x] for x in variables)
     gradient = [_differentiate(inert, x) for x in variables]
     if sum(map(_size, gradient)) > _MOST_PARTS_IN_GRADIENT:
         return None
@@ -54,7 +56,7 @@ def _differentiate(expression: sp.Expr, x: sp.Symbol) -> sp.Expr:
     return sp.powsimp(expression.diff(x), combine="exp")
 
 
-def _inert(expression: sp.Expr) -> sp.Expr:
+def _inert(expression: sp.Expr, replacements: dict[sp.Basic, sp.Basic]) -> sp.Expr:
     """The tree with sums and products tidied by sympy, and functions that it leaves alone."""
 
     def rebuild(part: sp.Basic, arguments: list[Any]) -> sp.Basic:
@@ -64,7 +66,7 @@ def _inert(expression: sp.Expr) -> sp.Expr:
             return sp.Float(part, 15)
         return part.func(*arguments) if arguments else part
 
-    return fold(expression, rebuild)
+    return fold(expression, rebuild, dict(replacements))
 
 
 @cache
@@ -77,8 +79,8 @@ def _stand_in(function: Any) -> Any:
             lead = own - (others[0] if len(others) == 1 else call.func(*others))
             return _stand_in(sp.Heaviside)(lead if function is sp.Max else -lead)
         symbols = [sp.Dummy(real=True) for _ in call.args]
-        rule = _inert(function(*symbols).diff(symbols[argindex - 1]))
-        return rule.xreplace(dict(zip(symbols, call.args, strict=True)))
+        rule = function(*symbols).diff(symbols[argindex - 1])
+        return _inert(rule, dict(zip(symbols, call.args, strict=True)))
 
     members = {"fdiff": fdiff, "original": staticmethod(function), "is_number": False}
     return type(function.__name__, (sp.Function,), members)

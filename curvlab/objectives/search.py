@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from curvlab.lanes import ROUNDING, Array, norm
+from curvlab.lanes import ROUNDING, Array, Mask, norm
 from curvlab.objectives.calculus import Calculus
 from curvlab.objectives.compiled import Compiled
 
@@ -139,7 +139,7 @@ def _around(points: Array, radius: Array) -> Array:
     return points[..., None] + radius[:, None] * np.hstack([axes, -axes])[:, None]
 
 
-def _are_at_kinks(calculus: Calculus, points: Array, size: float) -> Array:
+def _are_at_kinks(calculus: Calculus, points: Array, size: float) -> Mask:
     """Whether the gradient changes as much within a tiny distance as within a small one."""
 
     def spread(radius: float) -> Array:
@@ -150,7 +150,7 @@ def _are_at_kinks(calculus: Calculus, points: Array, size: float) -> Array:
     return ~(spread(1e-8) <= 0.1 * spread(1e-5))
 
 
-def _are_minimisers(calculus: Calculus, descend: Descent, points: Array, size: float) -> Array:
+def _are_minimisers(calculus: Calculus, descend: Descent, points: Array, size: float) -> Mask:
     scale, value = size + norm(points), values_at(calculus, points)
 
     def rise(radius: float) -> Array:
@@ -165,7 +165,7 @@ def _are_minimisers(calculus: Calculus, descend: Descent, points: Array, size: f
         radius = fraction * scale[lanes]
         probes = _around(points[:, lanes], radius)
         heights = values_at(calculus, probes)
-        lowest = (heights >= (value - 100 * ROUNDING * abs(value))[lanes, None]).all(axis=1)
+        lowest: Mask = (heights >= (value - 100 * ROUNDING * abs(value))[lanes, None]).all(axis=1)
         inside = (heights < np.inf) & lowest[:, None]
         owner = np.nonzero(inside)[0]
         ends = descend(calculus, probes[:, inside], radius[owner] / 2)

@@ -28,7 +28,7 @@ _TIDYING = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"\r\n?", "\n"),
-        (r"\$|\\(?:left|right|displaystyle)\b|\\[()]|(?<!\\)\\[\[\]]", ""),
+        (r"```[a-z]*|[$`]|\\(?:left|right|displaystyle)\b|\\[()]|(?<!\\)\\[\[\]]", ""),
         (r"\\begin\{array\}\{[lcr|]*\}|\\begin\{[a-zA-Z]*matrix\}|⟨", "["),
         (r"\\end\{(?:array|[a-zA-Z]*matrix)\}|⟩", "]"),
         (r"\\\\", ";"),

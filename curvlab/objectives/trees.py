@@ -12,7 +12,7 @@ class RealRoot(sp.Function):
     """RealRoot(u, n) is ⁿ√u for an odd n. Unlike u^(1/n), it is real for u < 0."""
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
-        u, n = self.args
+        n = self.args[1]
         return self ** (1 - n) / n if argindex == 1 else sp.S.Zero
 
 

@@ -86,7 +86,11 @@ class _Plain:
             if is_reciprocal(factor):
                 below.append(self._pieces[factor.base])
                 continue
-            piece = self._pieces[factor]
+            if i == 0 and factor.is_Rational and factor.q > 1:
+                below.append(_Piece(str(factor.q)))
+                piece = _Piece(str(abs(factor.p)), negative=factor.p < 0)
+            else:
+                piece = self._pieces[factor]
             if i == 0:
                 negative, piece = piece.negative, piece._replace(negative=False)
             if piece.text != "1" or piece.negative:
@@ -141,7 +145,8 @@ class _Latex(_Plain):
         mantissa, _, exponent = digits.partition("e")
         if not exponent:
             return _Piece(digits)
-        return _Piece(rf"{mantissa} \cdot 10^{{{int(exponent)}}}", _PRODUCT)
+        factor = "" if mantissa == "1" else mantissa + self.times
+        return _Piece(f"{factor}10^{{{int(exponent)}}}", _PRODUCT)
 
     def _name(self, name: str) -> str:
         if not (match := re.fullmatch(r"([^\W\d_]+)_?(\d*)", name)):

@@ -111,7 +111,7 @@ def test_shown_derivatives():
 
 @pytest.mark.parametrize(
     "text",
-    ["x ln x", "|x - 1|^3", "sqrt(1 + x^2)", "e^(-x^2)/x", "cbrt(x - 2)", "sin^2 3x", "x^x - 2^x"],
+    ["x ln x", "|x - 1|^3", "sqrt(x^2)", "e^(-x^2)/x", "cbrt(x - 2)", "sin^2 3x", "x^x - 2^x"],
 )
 def test_shown_derivatives_have_the_computed_values(text):
     phi = cl.objective(text)

@@ -123,5 +123,5 @@ def test_refusals(read, text, says):
 
 
 def test_import_is_light():
-    code = "import sys, curvlab.objectives.spellings; sys.exit(bool({'sympy', 'lark'} & {*sys.modules}))"
+    code = "import sys, curvlab.objectives.spellings; assert not {'sympy', 'lark'} & {*sys.modules}"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -47,12 +47,17 @@ _GRAMMAR = """
     %declare NUMBER NAME FUNCTION SIGN TIMES POWER UNDER COMMA OPEN CLOSE
     %declare BAR_OPEN BAR_CLOSE FRACTION ROOT LATEX_ROOT DEGREE
 """
+_ARGUMENT_COUNTS: dict[tuple[int, float], str] = {
+    (1, 1): "one argument",
+    (1, 2): "one or two arguments",
+    (2, 2): "two arguments",
+}
 
 
 def parse(tokens: Sequence[Token]) -> sp.Expr:
     """The tree of these tokens, unevaluated. Every constant in it is a finite real number."""
     try:
-        return _Builder().transform(_parser().parse(tokens)).tree  # type: ignore[arg-type]
+        return _Builder().transform(_parser().parse(tokens)).tree
     except lark.exceptions.VisitError as error:
         raise error.orig_exc from None
     except lark.UnexpectedToken as error:
@@ -93,6 +98,7 @@ class _Part(NamedTuple):
     opens_with_digit: bool = False
     is_tower: bool = False  # a power with no bracket round it
     is_group: bool = False
+    is_bare_call: bool = False  # sin 2x
 
 
 class _Head(NamedTuple):
@@ -155,6 +161,12 @@ class _Builder(Transformer_NonRecursive):
                     f"An operator is missing before the number at position {item.position}. "
                     f"Write ^ for a power or * for a product."
                 )
+            open_ended = isinstance(before, _Part) and before.is_bare_call
+            if open_ended and item.is_group and self._constant(before.tree) is not None:
+                raise ValueError(
+                    f"It is unclear whether the function at position {before.position} covers "
+                    f"the bracket at position {item.position}. Put its argument in brackets."
+                )
             factors.append(self._reciprocal(item) if before in ("/", "./") else item)
         # Constants are multiplied together wherever they stand, so their product must fit too.
         constants = [factor.tree for factor in factors if self._constant(factor.tree) is not None]
@@ -187,9 +199,12 @@ class _Builder(Transformer_NonRecursive):
         return _Head(name, base, order)
 
     def call(self, head: _Head, *items: Any) -> _Part:
-        return self.application(head, *items[1::2])
+        return self._applied(head, *items[1::2])
 
-    def application(self, head: Any, *arguments: _Part) -> _Part:
+    def application(self, head: _Head, argument: _Part) -> _Part:
+        return self._applied(head, argument)._replace(is_bare_call=True)
+
+    def _applied(self, head: Any, *arguments: _Part) -> _Part:
         name, base, order = head
         function, position = FUNCTIONS[name], name.start_pos
         if order and order.tree == -1:
@@ -198,7 +213,7 @@ class _Builder(Transformer_NonRecursive):
             function, order = FUNCTIONS[INVERSES[name]], None
         trees = [part.tree for part in (*arguments, base) if part]
         if not function.least <= len(trees) <= function.most:
-            wanted = {1: "one argument", 2: "two arguments"}.get(function.most, "two or more")
+            wanted = _ARGUMENT_COUNTS.get((function.least, function.most), "two or more arguments")
             raise ValueError(f"{name} at position {position} takes {wanted}, not {len(trees)}.")
         nesting = max(1 + _nesting(arguments), _nesting([part for part in (base, order) if part]))
         part = self._part(function.build(*trees), position, nesting)

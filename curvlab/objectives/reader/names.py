@@ -52,7 +52,7 @@ def _read_word(
     token: Token, variables: Collection[str], *, closed: bool, called: bool
 ) -> list[Token]:
     word = token.text
-    for name in (word, GREEK.get(word)):
+    for name in (word, GREEK.get(word, word)):
         if name in variables:
             return [token._replace(kind="NAME", text=name)]
     if word.lower() in FUNCTIONS:
@@ -96,10 +96,10 @@ def _is_product(pieces: list[Token], variables: Collection[str]) -> bool:
         and re.fullmatch("[A-Za-df-z]", piece.text)
         and piece.text not in variables
     ]
-    if len(pieces) == 1:
+    if len(pieces) == 1 or [piece.kind for piece in pieces] == ["FUNCTION", "NUMBER"]:
         return True
     if not any(name in variables or len(name) > 1 or not name.isascii() for name in names):
-        # ae^x and asin(x) aside, letters with no variable among them are a word: sine, ab.
+        # ae^x and bsin(x) aside, letters with no variable among them are a word: sine, ab.
         return len(pieces) == 2 and pieces[0].kind != "FUNCTION" and latin_parameters in ([], [0])
     return len(pieces) == 2 or all(
         i == 0 or pieces[i - 1].kind in ("FUNCTION", "NUMBER") for i in latin_parameters
@@ -107,8 +107,8 @@ def _is_product(pieces: list[Token], variables: Collection[str]) -> bool:
 
 
 def _is_misspelt(word: str, pieces: list[Token]) -> bool:
-    """Whether a word before a bracket is more likely a slip, as in mex(x, 0), than a product."""
-    return (
+    """Whether a word before a bracket, as in mex(x, 0) or exp2(x), is meant as a function."""
+    return pieces[-1].kind == "NUMBER" or (
         len(word) > 2
         and not any(piece.kind == "FUNCTION" for piece in pieces)
         and bool(get_close_matches(word.lower(), FUNCTIONS, cutoff=0.65))

@@ -21,7 +21,7 @@ _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾˙ˣʸᶻⁿᵃ�
 _LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _LETTER = "A-Za-zΑ-Ωα-ω"
 _PATTERNS = {
-    "skip": r"""\s+ | \$ | ` | & | ~ | \\[,;:!\s()\[\]\\] | \#[^\n]*
+    "skip": r"""\s+ | \$ | ` | &(?=\s*[-+=]) | ~ | \\[,;:!\s()\[\]\\] | \#[^\n]*
         | \\(?:begin|end)\{(?:equation|align|aligned|gather|displaymath)\*?\}
         | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|limits)(?![A-Za-z])
         | (?:np|numpy|jnp|math|Math|sp|sympy|torch)\.(?=[A-Za-z])""",

@@ -91,6 +91,7 @@ _SYNONYMS = {
     "arctan2": "atan2",
     "absolute": "abs",
     "fabs": "abs",
+    "cosec": "csc",
     "sgn": "sign",
     "maximum": "max",
     "minimum": "min",
