@@ -67,6 +67,7 @@ def choose_start(calculus: Calculus, view: View) -> Array:
         curvature > 0,
         values_at(calculus, landing) < value,
         ((low <= landing) & (landing <= high)).all(axis=0),
+        norm((landing - points) / (high - low)) > 0.05,  # far enough to be seen
     ]
     return points[:, np.logical_and.accumulate(merits).sum(axis=0).argmax()]
 
