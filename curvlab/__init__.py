@@ -20,8 +20,13 @@ _HOMES = {
     "descend_many": "methods.many",
     "flow": "methods.flow",
     "Status": "methods.results",
+    "Lab": "widgets.lab",
+    "BasinMap": "widgets.maps",
+    "PhaseMap": "widgets.maps",
+    "Presenter": "widgets.presenter",
+    "Scene": "widgets.presenter",
 }
-_MODULES = {"gallery": "objectives.gallery"}
+_MODULES = {"gallery": "objectives.gallery", "theory": "theory", "exercises": "widgets.exercises"}
 
 __all__ = [*_HOMES, *_MODULES]
 

@@ -13,3 +13,14 @@ def complete(work: Generator[Any, None, Result]) -> Result:
             next(work)
         except StopIteration as finished:
             return finished.value
+
+
+def part_of(
+    work: Generator[float, None, Result], done: float, share: float
+) -> Generator[float, None, Result]:
+    """`work`, reporting its progress as `share` of a larger job of which `done` is behind."""
+    while True:
+        try:
+            yield done + share * next(work)
+        except StopIteration as finished:
+            return finished.value

@@ -113,6 +113,7 @@ def _leg(
         jac=jacobian,
     )
     reach = ESCAPE * max(1.0, float(norm(curve.x[0])))
+    peak = slope
     for step in range(STEPS_A_LEG):
         if solver.step() is not None or len(curve.x) == MAX_NODES:
             return Halt.STUCK
@@ -135,7 +136,8 @@ def _leg(
             return Halt.TIME_UP
         if size > reach or grad_norm > 1e100 * max(1.0, curve.grad_norm[0]):
             return Halt.ESCAPED
-        if not 1 / LEG_RATIO < grad_norm / slope < LEG_RATIO:
+        peak = max(peak, grad_norm)
+        if not peak / LEG_RATIO < grad_norm < slope * LEG_RATIO:
             return None
         if step % 16 == 15 and _length_scale(calculus, x, grad_norm) < max(
             length / LEG_RATIO, FINEST * size

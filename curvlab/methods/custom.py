@@ -4,15 +4,16 @@ import inspect
 import reprlib
 import sys
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from curvlab import checks
+from curvlab.lanes import Scalar
 from curvlab.methods.rules import Rule
 from curvlab.methods.state import State
 
@@ -21,12 +22,17 @@ class RuleFailure(Exception):
     """A student's rule gave no step. The text says where, and becomes the run's message."""
 
 
-@dataclass
 class Custom(Rule):
     """Calls `function(state, **settings)`, for one run at a time."""
 
-    function: Callable[..., Any]
-    settings: Mapping[str, float] = field(default_factory=dict)
+    def __init__(self, function: Callable[..., Any], **settings: Scalar) -> None:
+        self.function = function
+        vars(self).update(settings)  # where a batch looks for the settings of any rule
+
+    @property
+    def settings(self) -> dict[str, Scalar]:
+        """The keywords that the function is called with."""
+        return {name: value for name, value in vars(self).items() if name != "function"}
 
     def __call__(self, state: State) -> float:
         try:
@@ -65,7 +71,7 @@ class Custom(Rule):
         return lines[-1] if lines else None
 
 
-def as_rule(rule: Any, **offered: float) -> Rule:
+def as_rule(rule: Any, **offered: Scalar) -> Rule:
     """`rule` as a `Rule`. A function receives those `offered` settings that it names."""
     if isinstance(rule, Rule):
         return rule
@@ -76,7 +82,7 @@ def as_rule(rule: Any, **offered: float) -> Rule:
             "rule must be a step rule such as cl.Curvature(), or a function of the state, "
             f"not {reprlib.repr(rule)}."
         )
-    return Custom(rule, {name: offered[name] for name in offered if name in settings_of(rule)})
+    return Custom(rule, **{name: offered[name] for name in offered if name in settings_of(rule)})
 
 
 def settings_of(function: Callable[..., Any]) -> list[str]:

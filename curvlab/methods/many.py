@@ -56,9 +56,9 @@ def descend_many_in_slices(
     width = 1 if one_by_one else max(BLOCK // phi.dim, 64)
     for first in range(0, total, width):
         lanes = np.arange(first, min(first + width, total))
-        block = points[first] if one_by_one else points[lanes].T.copy()
+        chosen = first if one_by_one else lanes
         with np.errstate(all="ignore"):
-            descent = Descent(phi.calculus, block, rule_in(rule, lanes), *limits)
+            descent = Descent(phi.calculus, points[chosen].T.copy(), rule_in(rule, chosen), *limits)
         while descent.running:
             left = len(descent.lanes) * (1 - descent.state.n / max_iter)
             yield (first + len(lanes) - left) / total

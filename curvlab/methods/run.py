@@ -30,9 +30,7 @@ def descend(
     A method that fails is a result, not an exception: see `Run.status` and `Run.message`.
     """
     start = check_point("x0", x0, check_objective(phi).dim)
-    rule = as_rule(rule)
-    for name in varied_settings(rule):
-        raise TypeError(f"{name} must be one number here; descend_many takes arrays of them.")
+    rule = check_single(as_rule(rule))
     with np.errstate(all="ignore"):
         descent = Descent(phi.calculus, start, rule, *check_limits(scheme, max_iter, tol))
         x, grad_norm, steps = [start], [descent.state.grad_norm], []
@@ -82,6 +80,13 @@ def check_limits(scheme: str, max_iter: int, tol: float) -> tuple[str, int, floa
         checks.count("max_iter", max_iter),
         checks.number("tol", tol, least=0),
     )
+
+
+def check_single(rule: Rule) -> Rule:
+    """`rule` itself, if its settings are for one run."""
+    for name in varied_settings(rule):
+        raise TypeError(f"{name} must be one number here; descend_many takes arrays of them.")
+    return rule
 
 
 def varied_settings(rule: Rule) -> dict[str, Array]:

@@ -49,7 +49,7 @@ def shekel() -> Objective:
         variables=numbered_variables(4),
         view=((-0.5, 10.0),) * 4,
         start=(5.0, 0.0, 5.0, 0.0),
-        defaults=Defaults(h=0.1, eps=1e-5, lam=0.1, max_iter=150, t_end=20),
+        defaults=Defaults(h=0.1, eps=1e-5, lam=0.1, max_iter=300, t_end=30),
         locate_minimisers=lambda: sorted(
             (_floor_of(calculus, well) for well in SHEKEL_WELLS), key=calculus.value
         ),

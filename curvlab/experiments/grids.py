@@ -1,0 +1,58 @@
+"""The runs behind the maps: one for each cell of a grid of starts, or of settings."""
+
+from collections.abc import Generator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from curvlab.experiments.lineup import method
+from curvlab.experiments.settings import Settings
+from curvlab.experiments.sliders import sliders_of
+from curvlab.lanes import Array, norm
+from curvlab.methods.many import descend_many_in_slices
+from curvlab.methods.results import ManyRuns
+from curvlab.objectives.base import View
+from curvlab.objectives.power import Power
+
+Work: TypeAlias = Generator[float, None, ManyRuns]
+
+
+def basin_runs(settings: Settings, name: str, limits: View, size: int) -> Work:
+    """One method from size × size starts in the plane on show. Row 0 is the lowest."""
+    grid = np.meshgrid(*(_centres(*side, size) for side in limits))
+    return _runs(settings, name, settings.slice.lift(np.stack(grid, axis=-1)))
+
+
+def phase_runs(settings: Settings, name: str, axis: str, size: int) -> Work:
+    """One method from the present start, with h across and p or ε upwards."""
+    (h_low, h_high), (low, high) = phase_limits(settings, axis)
+    h = np.exp(_centres(np.log(h_low), np.log(h_high), size))
+    up = _centres(low, high, size) if axis == "p" else np.exp(_centres(*np.log([low, high]), size))
+    starts = np.broadcast_to(settings.x0, (size, size, settings.phi.dim))
+    return _runs(settings, name, starts, h=h, **{axis: up[:, None]})
+
+
+def phase_limits(settings: Settings, axis: str) -> View:
+    """The ranges of the two sliders."""
+    sliders = sliders_of(settings)
+    return sliders["h"].range, sliders[axis].range
+
+
+@np.errstate(all="ignore")
+def threshold(settings: Settings, p: Array) -> Array | None:
+    """On |x|^a, the h at which θ = h·a^(p−2)·|x₀|^((a−1)(p−2))/(a−1) equals 2 (Section 4.2)."""
+    if not isinstance(power := settings.phi.calculus, Power):
+        return None
+    slope = norm(power.gradient(np.array(settings.x0)))
+    return np.clip(2 * (power.a - 1) / slope ** (p - 2), 1e-300, 1e300)
+
+
+def _centres(low: float, high: float, size: int) -> Array:
+    return low + (high - low) * (np.arange(size) + 0.5) / size
+
+
+def _runs(settings: Settings, name: str, starts: Array, **varied: Any) -> Work:
+    rule, scheme = method(settings, name, **varied)
+    return descend_many_in_slices(
+        settings.phi, starts, rule, scheme, settings.max_iter, settings.tol
+    )

@@ -1,0 +1,119 @@
+"""Settings written down: as the fragment of a link, and as Python.
+
+A link is `#curvlab=1.<data>`, where 1 is the version of the format and the data is JSON,
+compressed by zlib (whose checksum shows damage) and written in URL-safe base 64.
+"""
+
+import base64
+import json
+import keyword
+import re
+import zlib
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import unquote
+
+from curvlab import checks
+from curvlab.experiments.settings import BUILT_IN_METHODS, NAMES, Settings
+from curvlab.objectives import gallery
+from curvlab.objectives.base import Objective
+from curvlab.objectives.catalogue import beale, shekel
+from curvlab.objectives.custom import objective
+from curvlab.objectives.power import power
+from curvlab.objectives.quadratic import quadratic
+
+VERSION = 1
+LONGEST_LINK = 16_000
+LONGEST_JSON = 100_000
+BUILDERS: dict[str, Callable[..., Objective]] = {
+    **{builder.__name__: builder for builder in (power, quadratic, beale, shekel, objective)},
+    **{f"gallery.{name}": getattr(gallery, name) for name in gallery.__all__},
+}
+_PLAIN = tuple(name for name in NAMES if name not in ("phi", "rules"))
+
+
+def as_link(settings: Settings) -> str:
+    """The fragment. Every setting is in it, so that later defaults cannot change its meaning."""
+    if settings.phi.recipe is None:
+        raise ValueError("This function was built in Python, and a link cannot carry code.")
+    if settings.rules.keys() & settings.methods:
+        raise ValueError("A link cannot carry your own step rules; switch them off to copy one.")
+    name, arguments = settings.phi.recipe
+    content = {"phi": name, "arguments": arguments, "settings": _plain(settings)}
+    text = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
+    data = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
+    if len(text) > LONGEST_JSON or len(data) > LONGEST_LINK - 1000:
+        raise ValueError("This function is too large for a link; use Copy as Python.")
+    return f"#curvlab={VERSION}.{data}"
+
+
+def read_link(link: str) -> dict[str, Any]:
+    """The checked settings in a link, as keywords for a lab. Nothing in it is trusted."""
+    if not isinstance(link, str):
+        raise TypeError(f"link must be text, not {type(link).__name__}.")
+    content = _decode(link)
+    try:
+        if not isinstance(content, dict) or content.keys() != {"phi", "arguments", "settings"}:
+            raise ValueError("it does not hold a function and its settings.")
+        builder = BUILDERS[checks.choice("the function", content["phi"], BUILDERS)]
+        if not all(isinstance(content[part], dict) for part in ("arguments", "settings")):
+            raise ValueError("its settings are not named.")
+        for name in content["settings"]:
+            checks.choice("a setting", name, _PLAIN)
+        phi = builder(**content["arguments"])
+        settings = Settings.of(phi, **content["settings"])
+    except (ValueError, TypeError) as problem:
+        raise ValueError(f"The link could not be used: {problem}") from None
+    return {"phi": phi} | _plain(settings)
+
+
+def as_python(settings: Settings) -> str:
+    """Code that makes the same lab. It names only what differs from the objective's defaults."""
+    phi, usual = settings.phi, _plain(Settings.of(settings.phi))
+    keywords = {name: value for name, value in _plain(settings).items() if value != usual[name]}
+    function, lines = "phi", ["import curvlab as cl", ""]
+    if phi.recipe is None:
+        lines.append("# phi is the objective that you built in Python.")
+    else:
+        name, arguments = phi.recipe[0], dict(phi.recipe[1])
+        source = [repr(arguments.pop("source"))] if "source" in arguments else []
+        function = f"cl.{name}({', '.join([*source, *_keywords(arguments)])})"
+    if settings.rules:
+        lines.append("# Add your own step rules with rules={...}.")
+    arguments_text = "".join(f"    {part},\n" for part in [function, *_keywords(keywords)])
+    return "\n".join([*lines, f"cl.Lab(\n{arguments_text})"])
+
+
+def _plain(settings: Settings) -> dict[str, Any]:
+    plain = {name: getattr(settings, name) for name in _PLAIN}
+    return plain | {"methods": tuple(m for m in settings.methods if m in BUILT_IN_METHODS)}
+
+
+def _keywords(arguments: dict[str, Any]) -> list[str]:
+    return [
+        f"{name}={value!r}"
+        if name.isascii() and name.isidentifier() and not keyword.iskeyword(name)
+        else f"**{{{name!r}: {value!r}}}"
+        for name, value in arguments.items()
+    ]
+
+
+def _decode(link: str) -> Any:
+    if len(link) > LONGEST_LINK:
+        raise ValueError(f"The link is longer than {LONGEST_LINK:,} characters.")
+    # Mail programs wrap long links, and sentences put a full stop after them.
+    found = re.search(r"curvlab=(\d{1,9})\.([\w-]*)", "".join(unquote(link).split()), re.ASCII)
+    if found is None:
+        raise ValueError("The link holds no settings: it should end in #curvlab=1.…")
+    if int(found[1]) != VERSION:
+        raise ValueError(f"The link has format {found[1]}, which needs a newer curvlab.")
+    inflater = zlib.decompressobj()
+    try:
+        text = inflater.decompress(base64.urlsafe_b64decode(found[2] + "=="), LONGEST_JSON)
+        if inflater.eof:
+            return json.loads(text)
+    except (ValueError, zlib.error, RecursionError):
+        pass
+    if inflater.unconsumed_tail:
+        raise ValueError(f"The link unpacks to more than {LONGEST_JSON:,} bytes.")
+    raise ValueError("The link is damaged: part of it is missing or has been changed.")

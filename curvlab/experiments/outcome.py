@@ -1,0 +1,98 @@
+"""Carrying out an experiment: for one setting, or for every stop of a slider."""
+
+from collections.abc import Collection, Generator, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from curvlab.experiments.lineup import heeded, method
+from curvlab.experiments.settings import Settings
+from curvlab.experiments.sliders import H_STOPS, Slider
+from curvlab.methods.flow import ACCURACY, flows
+from curvlab.methods.results import Flow, Run
+from curvlab.methods.run import descend, descend_together
+from curvlab.slices import complete
+
+PICTURE_ACCURACY = 1e-5  # of the flow that is drawn: within a tenth of a pixel, at a third the cost
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The runs of the methods that are switched on, and the flow as it is drawn."""
+
+    settings: Settings
+    runs: dict[str, Run]
+    drawn_flow: Flow | None
+
+    @cached_property
+    def flow(self) -> Flow:
+        """The flow at full accuracy."""
+        return complete(_flows(self.settings, [self.settings.p], ACCURACY))[0]
+
+
+def conduct(settings: Settings, earlier: Outcome | None = None) -> Outcome:
+    """Run the experiment, keeping whatever in `earlier` the change of settings left alone."""
+    changed = settings.differences(earlier.settings) if earlier else set()
+    known = earlier.runs if earlier else {}
+    runs = {
+        name: known[name]
+        if name in known and not changed & heeded(settings, name)
+        else _run(settings, name)
+        for name in settings.methods
+        if name != "flow"
+    }
+    flow = None
+    if "flow" in settings.methods:
+        if earlier and _horizon(earlier.settings) == _horizon(settings):
+            flow = None if changed & heeded(settings, "flow") else earlier.drawn_flow
+        flow = flow or complete(_flows(settings, [settings.p]))[0]
+    return Outcome(settings, runs, flow)
+
+
+def sweep(
+    base: Outcome, slider: Slider, skip: Collection[int] = ()
+) -> Iterator[tuple[int, Outcome] | None]:
+    """The outcome at each stop of the slider, nearest first. None is a pause in the work."""
+    settings, stops = base.settings, slider.stops
+    wanted = (index for index in range(len(stops)) if index not in skip)
+    order = sorted(wanted, key=lambda index: abs(index - slider.index))
+    if slider.moves_phi:  # each stop is another function, so there is nothing to batch
+        for index in order:
+            yield index, conduct(settings.changed(**slider.change(stops[index])))
+        return
+    moving = [name for name in settings.methods if slider.name in heeded(settings, name)]
+    starts = np.repeat(np.array(settings.x0)[:, None], len(stops), axis=1)
+    batches: dict[str, list[Run]] = {}
+    each_flow = [base.drawn_flow] * len(stops)
+    for name in moving:
+        if name == "flow":
+            each_flow = list((yield from _flows(settings, list(stops))))
+        elif name not in settings.rules:
+            rule, scheme = method(settings, name, **{slider.name: np.array(stops)})
+            batches[name] = yield from descend_together(
+                settings.phi, starts, rule, scheme, settings.max_iter, settings.tol
+            )
+    for index in order:
+        moved = settings.changed(**slider.change(stops[index]))
+        runs = base.runs | {name: batch[index] for name, batch in batches.items()}
+        runs |= {name: _run(moved, name) for name in moving if name in settings.rules}
+        yield index, replace(base, settings=moved, runs=runs, drawn_flow=each_flow[index])
+
+
+def _run(settings: Settings, name: str) -> Run:
+    rule, scheme = method(settings, name)
+    return descend(settings.phi, settings.x0, rule, scheme, settings.max_iter, settings.tol)
+
+
+def _horizon(settings: Settings) -> float:
+    """Long enough for any stop of h, so that moving h never recomputes the flow."""
+    return min(max(settings.t_end, settings.max_iter * max(settings.h, H_STOPS[-1])), 1e300)
+
+
+def _flows(
+    settings: Settings, exponents: list[float], accuracy: float | None = None
+) -> Generator[None, None, list[Flow]]:
+    if accuracy is None:  # the flow rests when |∇φ| is 1e-4 of this, which must be out of sight
+        accuracy = float(np.clip(1e3 * settings.tol, ACCURACY, PICTURE_ACCURACY))
+    return flows(settings.phi, np.array(settings.x0), _horizon(settings), exponents, accuracy)

@@ -1,0 +1,233 @@
+"""Everything that decides what a lab shows, as one checked, immutable value."""
+
+import difflib
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from curvlab import checks
+from curvlab.experiments.planes import Plane, default_plane, planes_of
+from curvlab.methods.custom import as_rule
+from curvlab.methods.run import check_single
+from curvlab.methods.schemes import SCHEMES
+from curvlab.objectives.base import Objective, View, check_objective, check_point
+from curvlab.objectives.custom import objective
+from curvlab.objectives.spellings import read_matrix
+
+BUILT_IN_METHODS = ("explicit", "implicit", "bb", "fixed", "flow")
+ESTIMATES = ("gradient", "value", "exact", "previous")
+METRICS = ("gradient", "distance", "gap", "step")
+CLOCKS = ("n", "t")
+ZOOMABLE = ("time", "history")
+MAX_STEPS = 5000
+MAX_RULES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """Make one with `Settings.of`, and the next with `changed`. docs/api.md lists the fields."""
+
+    phi: Objective
+    x0: tuple[float, ...]
+    h: float
+    p: float
+    eps: float
+    lam: float
+    first_step: float | None
+    max_iter: int
+    t_end: float
+    plane: str | None
+    estimate: str = "gradient"
+    tol: float = 1e-8
+    rules: Mapping[str, tuple[Any, str]] = field(default_factory=dict)
+    methods: tuple[str, ...] = ("explicit", "implicit", "bb", "flow")
+    metric: str = "gradient"
+    clock: str = "n"
+    bound: bool = False
+    target: tuple[float, ...] | None = None
+    view: View | None = None
+    zoom: Mapping[str, View] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, phi: Any, /, **changes: Any) -> "Settings":
+        """The objective's own settings, with these changes."""
+        return cls(**_defaults_of(phi)).changed(**changes)
+
+    def changed(self, /, **changes: Any) -> "Settings":
+        """A checked copy. A new `phi` brings its own start, view and step settings.
+
+        A parameter of φ may be named directly, or inside `parameters`.
+        """
+        new = self
+        if changes.get("phi", self.phi) is not self.phi:
+            new = replace(new, **_defaults_of(changes["phi"]))
+        parameters = dict(_mapping("parameters", changes.get("parameters", {})))
+        for name in changes.keys() - {*NAMES, "parameters"}:
+            if name not in new.phi.parameters:
+                raise TypeError(_unknown(name, [*NAMES, *new.phi.parameters]))
+            parameters[name] = changes[name]
+        if parameters and not _same(parameters, new.parameters):
+            new = replace(new, phi=new.phi.with_parameters(**parameters))
+        if isinstance(changes.get("eps"), str):
+            changes["estimate"] = checks.choice("eps", changes.pop("eps"), ["previous"])
+        if "rules" in changes:
+            rules = _rules(changes["rules"])
+            kept = [name for name in new.methods if name in BUILT_IN_METHODS]
+            new = replace(new, rules=rules, methods=(*kept, *rules))
+        checked = {name: _CHECKS[name](changes[name], new) for name in _CHECKS if name in changes}
+        altered = {name: value for name, value in checked.items() if value != getattr(new, name)}
+        if altered.keys() & {"metric", "clock", "t_end", "max_iter"}:
+            altered["zoom"] = checked.get("zoom", {})
+        if "plane" in altered:
+            altered["view"] = checked.get("view")
+        return replace(new, **altered) if altered else new
+
+    def differences(self, other: "Settings") -> set[str]:
+        """The names of the fields that differ."""
+        return {name for name in NAMES if getattr(self, name) != getattr(other, name)}
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The values of the parameters of φ."""
+        return {name: parameter.value for name, parameter in self.phi.parameters.items()}
+
+    @cached_property
+    def slice(self) -> Plane:
+        """The plane on show, if φ has more than one variable."""
+        return planes_of(self.phi)[str(self.plane)]
+
+
+NAMES = tuple(entry.name for entry in fields(Settings))
+
+
+def _defaults_of(phi: Any) -> dict[str, Any]:
+    phi = objective(phi) if isinstance(phi, str) else check_objective(phi)
+    fresh = {"phi": phi, "x0": phi.start, "plane": default_plane(phi)}
+    return fresh | asdict(phi.defaults) | {"target": None, "view": None, "zoom": {}}
+
+
+def _same(given: Mapping[str, Any], current: Mapping[str, float]) -> bool:
+    return all(checks.number(name, value) == current.get(name) for name, value in given.items())
+
+
+def _unknown(name: str, known: list[str]) -> str:
+    close = difflib.get_close_matches(name, known, n=1)
+    return f"{reprlib.repr(name)} is not a setting." + (f" Try {close[0]}." if close else "")
+
+
+def _mapping(name: str, value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
+        raise TypeError(f"{name} must be a dict with names as keys, not {reprlib.repr(value)}.")
+    return value
+
+
+def _rules(given: Any) -> dict[str, tuple[Any, str]]:
+    """A function, or names with a rule or a (rule, scheme) each."""
+    if callable(given):
+        name = getattr(given, "__name__", type(given).__name__)
+        given = {name if name.isidentifier() and name not in BUILT_IN_METHODS else "mine": given}
+    checks.count("The number of rules", len(_mapping("rules", given)), most=MAX_RULES)
+    rules = {}
+    for name, entry in given.items():
+        if name in BUILT_IN_METHODS:
+            raise ValueError(f"rules: {name!r} is the name of a built-in method; choose another.")
+        rule, scheme = (
+            entry if isinstance(entry, tuple) and len(entry) == 2 else (entry, "explicit")
+        )
+        check_single(as_rule(rule))
+        rules[name] = rule, checks.choice("scheme", scheme, SCHEMES)
+    return rules
+
+
+def _methods(given: Any, settings: Settings) -> tuple[str, ...]:
+    known = (*BUILT_IN_METHODS, *settings.rules)
+    names = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    chosen = {checks.choice("methods", name, known) for name in names}
+    return tuple(name for name in known if name in chosen)
+
+
+def _limits(name: str, given: Any, rows: Iterable[int] = (2,)) -> View:
+    if isinstance(given, str):
+        try:
+            given = read_matrix(given)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+    sides = np.atleast_2d(checks.finite_array(name, given))
+    if sides.ndim != 2 or sides.shape[1] != 2 or len(sides) not in rows:
+        raise ValueError(f"{name} must hold (low, high) for each axis, such as -2 2; -1 3.")
+    low, high = sides.T
+    if np.abs(sides).max() > 1e300 or not (high - low > 1e-12 * np.abs(high) + 1e-300).all():
+        raise ValueError(f"{name} must have each low clearly below its high, within ±1e300.")
+    return tuple(zip(low.tolist(), high.tolist(), strict=True))
+
+
+def _view(given: Any, settings: Settings) -> View:
+    """In one dimension the range of x is enough; in a plane, one range serves both axes."""
+    view = _limits("view", given, (1, 2))
+    return view * 2 if len(view) == 1 and settings.phi.dim > 1 else view
+
+
+def _zoom(given: Any, _: Settings) -> dict[str, View]:
+    zoom = {
+        checks.choice("zoom", panel, ZOOMABLE): _limits("zoom", limits)
+        for panel, limits in _mapping("zoom", given).items()
+    }
+    if "history" in zoom:
+        checks.number("The bottom of a zoom on a log axis", zoom["history"][1][0], above=0)
+    return zoom
+
+
+def _plane(given: Any, settings: Settings) -> str | None:
+    if settings.phi.dim == 1:
+        if given is not None:
+            raise ValueError("plane needs a function of two or more variables.")
+        return None
+    name = given.replace(" ", "") if isinstance(given, str) else given
+    return checks.choice("plane", name, planes_of(settings.phi))
+
+
+def _flag(given: Any, _: Settings) -> bool:
+    if not isinstance(given, bool | np.bool_):
+        raise TypeError(f"bound must be True or False, not {reprlib.repr(given)}.")
+    return bool(given)
+
+
+Check = Callable[[Any, Settings], Any]
+
+
+def _point(name: str) -> Check:
+    return lambda given, settings: tuple(check_point(name, given, settings.phi.dim).tolist())
+
+
+def _positive(name: str) -> Check:
+    return lambda given, _: checks.number(name, given, above=0)
+
+
+def _optional(check: Check) -> Check:
+    return lambda given, settings: None if given is None else check(given, settings)
+
+
+_CHECKS: dict[str, Check] = {
+    "x0": _point("x0"),
+    "h": _positive("h"),
+    "p": lambda given, _: checks.number("p", given),
+    "eps": _positive("eps"),
+    "lam": _positive("lam"),
+    "first_step": _optional(_positive("first_step")),
+    "max_iter": lambda given, _: checks.count("max_iter", given, least=1, most=MAX_STEPS),
+    "t_end": _positive("t_end"),
+    "plane": _plane,
+    "estimate": lambda given, _: checks.choice("estimate", given, ESTIMATES),
+    "tol": lambda given, _: checks.number("tol", given, least=0),
+    "methods": _methods,
+    "metric": lambda given, _: checks.choice("metric", given, METRICS),
+    "clock": lambda given, _: checks.choice("clock", given, CLOCKS),
+    "bound": _flag,
+    "target": _optional(_point("target")),
+    "view": _optional(_view),
+    "zoom": _zoom,
+}

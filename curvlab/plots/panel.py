@@ -1,0 +1,103 @@
+"""A picture as plain data: panels of a still backdrop and the traces that move over it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from curvlab.lanes import Array
+from curvlab.objectives.base import View
+from curvlab.plots.palette import Theme
+
+FAR = 1e3  # a point more panels away than this is pulled in, for renderers choke on 1e300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Backdrop:
+    """Axes and labels. Equal backdrops look the same, so each is painted once."""
+
+    name: str
+    limits: View
+    labels: tuple[str, str]
+    title: str = ""
+    log: tuple[bool, bool] = (False, False)
+    square: bool = False  # widen the limits until both axes have the same scale
+    picks: Literal["", "x", "y", "xy"] = ""  # the coordinates that a click sets
+    breadth: float = 1.0  # its width, against an equal share of the row
+    key: tuple[tuple[str, str], ...] = ()  # colours and their meanings, shown under the axes
+
+    def paint(self, ax: Axes, theme: Theme) -> None:
+        """Draw whatever lies between the axes, for their present limits."""
+        ax.grid(color=theme.faint, linewidth=0.8)
+
+    @np.errstate(all="ignore")
+    def fractions(self, points: Array) -> Array:
+        """Where the points lie, from 0 at the low limits to 1 at the high ones."""
+        result = np.empty(points.shape)
+        for axis, (low, high) in enumerate(self.limits):
+            column = points[:, axis]
+            if self.log[axis]:
+                column, low, high = np.log(np.maximum(column, 5e-324)), np.log(low), np.log(high)
+            result[:, axis] = (column - low) / (high - low)
+        reach = np.abs(result).max(initial=0)
+        if not reach <= FAR:
+            result = np.clip(result, -1e300, 1e300)
+            result /= np.maximum(np.abs(result).max(axis=1, keepdims=True) / FAR, 1)
+        return result
+
+    @np.errstate(all="ignore")
+    def points(self, fractions: Array) -> Array:
+        """The inverse of `fractions`."""
+        result = np.empty(fractions.shape)
+        for axis, (low, high) in enumerate(self.limits):
+            along = fractions[:, axis]
+            if self.log[axis]:
+                result[:, axis] = np.exp(np.log(low) * (1 - along) + np.log(high) * along)
+            else:
+                result[:, axis] = low + (high - low) * along
+        return np.clip(result, -1e300, 1e300)
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Points to join or mark. With a `clock`, point i appears when play reaches clock[i]."""
+
+    style: str
+    points: Array  # (m, 2)
+    clock: Array | None = None
+    method: str = ""  # the run whose iterates these are
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """One pair of axes."""
+
+    backdrop: Backdrop
+    traces: list[Trace]
+    description: str  # for those who cannot see it
+
+
+@dataclass(frozen=True)
+class Line:
+    """A method's entry in the legend, which also says how it fared."""
+
+    method: str
+    label: str
+    style: str
+    shown: bool
+    status: str = ""
+    cost: str = ""
+    message: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """All that is on screen."""
+
+    panels: list[Panel]
+    lines: list[Line] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    iterates: dict[str, Array] = field(default_factory=dict)  # rows of λ, |∇φ|, x
+    last_step: int = 0
+    h: float = 1.0

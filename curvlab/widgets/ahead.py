@@ -1,0 +1,73 @@
+"""Computing every stop of the slider in hand, so that a drag needs no round trip."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+
+from curvlab.experiments.lineup import active
+from curvlab.experiments.outcome import Outcome, sweep
+from curvlab.experiments.settings import Settings
+from curvlab.experiments.sliders import Slider, sliders_of
+from curvlab.plots.panel import Picture
+from curvlab.plots.picture import picture_of
+from curvlab.widgets.background import Background
+from curvlab.widgets.live import Live
+
+MOST_STEPS = 1000  # beyond this the pictures of one slider would weigh tens of megabytes
+PARCEL = 12  # pictures in one message
+
+
+class Ahead:
+    """Keeps track of what the browser holds.
+
+    A slider's pictures belong to one *epoch*, which ends when any other setting changes.
+    """
+
+    def __init__(self, live: Live, show_error: Callable[[str], object]) -> None:
+        self.in_hand: str | None = None
+        self.epochs: Counter[str] = Counter()
+        self.work = Background(show_error)
+        self._live = live
+        self._held: defaultdict[str, set[int]] = defaultdict(set)
+        self._working_on = ""
+
+    def holds(self, slider: Slider) -> bool:
+        """Whether the browser has the picture for this slider's present stop."""
+        return slider.index in self._held[slider.name]
+
+    def outdate(self, but: str | None = None) -> None:
+        """End the epoch of every slider, except the one that alone has moved."""
+        for name in {*self.epochs, *self._held} - {but}:
+            self.epochs[name] += 1
+            self._held.pop(name, None)
+            self._live.forget(name)
+        if self._working_on != but:
+            self.work.cancel()
+
+    def epochs_of(self, settings: Settings) -> dict[str, int]:
+        """The present epoch of each slider."""
+        return {name: self.epochs.setdefault(name, 0) for name in sliders_of(settings)}
+
+    def resume(self, outcome: Outcome) -> None:
+        """Start on the slider in hand, unless that is done or under way."""
+        settings = outcome.settings
+        slider = sliders_of(settings).get(self.in_hand or "")
+        if slider is None or settings.max_iter > MOST_STEPS:
+            return
+        under_way = self.work.busy and self._working_on == slider.name
+        matters = slider.moves_phi or slider.name in active(settings)
+        if matters and not under_way and len(self._held[slider.name]) < len(slider.stops):
+            self._working_on = slider.name
+            self.work.start(self._compute(outcome, slider))
+
+    def _compute(self, base: Outcome, slider: Slider) -> Iterator[None]:
+        held = self._held[slider.name]
+        parcel: dict[int, Picture] = {}
+        for result in sweep(base, slider, skip=set(held)):
+            if result is not None:
+                parcel[result[0]] = picture_of(result[1])
+                last = len(held) + len(parcel) == len(slider.stops)
+                if last or slider.moves_phi or len(parcel) == PARCEL:
+                    self._live.store(slider.name, parcel, epoch=self.epochs[slider.name])
+                    held.update(parcel)
+                    parcel = {}
+            yield

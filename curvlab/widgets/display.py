@@ -1,0 +1,141 @@
+"""Getting a lab's outcome on to the screen, and the hand's movements back."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as w
+
+from curvlab import checks
+from curvlab.experiments.sliders import sliders_of
+from curvlab.objectives.base import View
+from curvlab.plots.panel import Picture
+from curvlab.plots.picture import picture_of
+from curvlab.plots.still import still_screen
+from curvlab.widgets.ahead import Ahead
+from curvlab.widgets.background import Background
+from curvlab.widgets.lifetime import close_tree
+from curvlab.widgets.live import Live
+from curvlab.widgets.picking import picked_start
+from curvlab.widgets.session import Session
+from curvlab.widgets.sharing import share
+
+if TYPE_CHECKING:
+    from curvlab.widgets.explorer import Explorer
+
+REST = 0.15  # seconds without input after which the hand counts as at rest
+
+
+class Display:
+    """The live layer, and the ipympl view that can take the place of its panels."""
+
+    def __init__(self, session: Session, refresh: Callable[[], object], **options: Any) -> None:
+        handlers = {
+            "screen": self._on_screen,
+            "hand": self._on_hand,
+            "pick": self._on_pick,
+            "step": self._on_step,
+            "toggle": self._on_toggle,
+            "share": lambda message: share(session, self.live, message),
+        }
+        self._session, self._refresh = session, refresh
+        self.live = Live(handlers, session.show_error, **options)
+        self.ahead = Ahead(self.live, session.show_error)
+        self.rest = Background(session.show_error)
+        self.slot = w.Box().add_class("curvlab-slot")
+        self._explorer: Explorer | None = None
+        self._shown: Picture | None = None
+        self._behind = False
+        self._step_in_browser: float | None = None
+
+    def update(self, slider: str | None = None) -> None:
+        """The settings have changed; by moving `slider` alone, if one is named."""
+        session = self._session
+        self.ahead.outdate(but=slider)
+        in_browser = slider and self.ahead.holds(sliders_of(session.settings)[slider])
+        if in_browser and session.mode == "live":
+            self._behind = True  # the browser is drawing this itself; catch up at rest
+        else:
+            self.publish()
+        if self.live.screen:
+            self.rest.start(self._come_to_rest(), delay=REST)
+
+    def publish(self) -> None:
+        """Make the controls and the picture show the present settings."""
+        session, settings = self._session, self._session.settings
+        self._behind = False
+        self._refresh()
+        self.live.configure(panels=3 if settings.phi.dim == 1 else 2, mode=session.mode)
+        if self.live.screen or session.mode != "live":
+            self._shown = picture_of(session.outcome)
+        if self.live.screen and self._shown:
+            stops = {name: slider.index for name, slider in sliders_of(settings).items()}
+            epochs = self.ahead.epochs_of(settings)
+            self.live.show(self._shown, stops=stops, epochs=epochs)
+            if session.step != self._step_in_browser:
+                self._step_in_browser = session.step
+                self.live.send({"kind": "step", "step": session.step})
+        self._explore()
+
+    def close(self) -> None:
+        """Stop all work."""
+        self.rest.cancel()
+        self.ahead.work.cancel()
+        self.live.screen = None
+
+    def _come_to_rest(self) -> Iterator[None]:
+        if self._behind:
+            self.publish()
+        if self._session.mode == "live":
+            self.ahead.resume(self._session.outcome)
+        yield
+
+    def _explore(self) -> None:
+        mode, picture, old = self._session.mode, self._shown, self._explorer
+        if mode == "live" or picture is None:
+            self._explorer = None
+        else:
+            from curvlab.widgets.explorer import Explorer, layout_key  # ipympl loads slowly
+
+            screen = replace(self.live.screen or still_screen(picture), scale=1)
+            layout = picture, screen, mode == "surface"
+            if old is None or old.layout_key != layout_key(*layout):
+                self._explorer = Explorer(*layout, self._on_zoom, self._session.show_error)
+            if self._explorer:
+                self._explorer.present(picture, self._session.step)
+        if self._explorer is not old:
+            # In a box of its own, because ipympl's view does not take itself off the page.
+            stale = self.slot.children
+            self.slot.children = [w.Box([self._explorer])] if self._explorer else []
+            for box in stale:
+                close_tree(box)
+
+    def _on_screen(self, _: dict[str, Any]) -> None:
+        self.update()
+
+    def _on_hand(self, message: dict[str, Any]) -> None:
+        self.ahead.in_hand = str(message["slider"])
+        if not self.rest.busy:
+            self.rest.start(self._come_to_rest())
+
+    def _on_pick(self, message: dict[str, Any]) -> None:
+        backdrops = {p.backdrop.name: p.backdrop for p in self._shown.panels} if self._shown else {}
+        if backdrop := backdrops.get(message["panel"]):  # the function may have changed since
+            start = picked_start(self._session.settings, backdrop, message["at"])
+            self._session.submit(lambda: {"x0": start})
+
+    def _on_step(self, message: dict[str, Any]) -> None:
+        step = message["step"]
+        self._step_in_browser = None if step is None else checks.number("step", step, least=0)
+        self._session.note_step(self._step_in_browser)
+        self._explore()
+
+    def _on_toggle(self, message: dict[str, Any]) -> None:
+        methods = set(self._session.settings.methods) - {message["method"]}
+        methods |= {message["method"]} if message["on"] else set()
+        self._session.submit(lambda: {"methods": methods})
+
+    def _on_zoom(self, zoomed: dict[str, View]) -> None:
+        changes: dict[str, Any] = {"view": zoomed.pop("landscape")} if "landscape" in zoomed else {}
+        changes["zoom"] = {**self._session.settings.zoom, **zoomed}
+        self._session.submit(lambda: changes)

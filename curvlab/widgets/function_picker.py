@@ -1,0 +1,117 @@
+"""Choosing φ: from the menu, as a typed formula, or as a typed matrix."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as w
+
+from curvlab.experiments.settings import Settings
+from curvlab.objectives import gallery
+from curvlab.objectives.base import Objective
+from curvlab.objectives.catalogue import beale, shekel
+from curvlab.objectives.custom import derivatives_latex, objective
+from curvlab.objectives.power import power
+from curvlab.objectives.quadratic import quadratic
+from curvlab.widgets.inputs import Input, Menu, Submit, TextBox, row, written
+
+# The keys are those of `Objective.recipe`.
+MENU: dict[str, tuple[str, Callable[[], Objective]]] = {
+    "power": ("|x|ᵃ", power),
+    "gallery.bowl": ("Quadratic", gallery.bowl),
+    "beale": ("Beale", beale),
+    "shekel": ("Shekel", shekel),
+    "gallery.rosenbrock": ("Rosenbrock", gallery.rosenbrock),
+    "gallery.himmelblau": ("Himmelblau", gallery.himmelblau),
+    "gallery.log_sum_exp": ("Log-sum-exp", gallery.log_sum_exp),
+    "gallery.radial": ("Radial |x|ᵃ", gallery.radial),
+    "gallery.logistic": ("Logistic regression", gallery.logistic),
+    "gallery.bb_cycle": ("BB cycle", gallery.bb_cycle),
+    "objective": ("Your formula…", lambda: objective("x^4 + a y^2", a=3)),
+    "quadratic": ("Your matrix…", lambda: quadratic([[3, 1], [1, 10]])),
+}
+LARGEST_TYPED_MATRIX = 10
+
+
+class FunctionPicker:
+    """The menu, and under it the row in which a formula or a matrix is typed and typeset."""
+
+    def __init__(self, settings: Settings, submit: Submit, always_open: bool) -> None:
+        self._settings, self._submit, self._always_open = settings, submit, always_open
+        self._last: dict[str, Objective] = {}  # so that a look at Beale loses no typed formula
+        self.menu = Menu("Function", {"": ""}, self._choose)
+        self.formula = TextBox("Formula", submit, self._read_formula, "such as x^4 + a y^2")
+        self.matrix = TextBox("A", submit, self._read_matrix, "such as 3 1; 1 10")
+        self.vector = TextBox("b", submit, self._read_vector)
+        self.derivatives = Input(
+            w.Checkbox(description="Derivatives", indent=False), "value", lambda _: self._typeset()
+        )
+        self.reading = w.HTMLMath().add_class("curvlab-reading")
+        self.formula.widget.add_class("curvlab-formula")
+        self.matrix.widget.add_class("curvlab-matrix")
+        self.boxes = [self.formula, self.matrix, self.vector]
+        parts = [part.widget for part in (*self.boxes, self.derivatives)]
+        self.row = row(*parts, self.reading)
+
+    def show(self, settings: Settings) -> None:
+        """Display the objective."""
+        self._settings, phi = settings, settings.phi
+        kind, arguments = phi.recipe or ("given", {})
+        self._last[kind] = phi
+        options = {label: key for key, (label, _) in MENU.items()}
+        if "given" in self._last:
+            options = {f"{self._last['given'].name} (from Python)": "given"} | options
+        self.menu.offer(options)
+        self.menu.show(kind)
+        typed_matrix = kind == "quadratic" and phi.dim <= LARGEST_TYPED_MATRIX
+        self.formula.show(arguments.get("source", ""))
+        if typed_matrix:
+            self.matrix.show(arguments["A"])
+            self.vector.show(arguments["b"])
+        for box in self.boxes:
+            _reveal(box.widget, typed_matrix == (box is not self.formula))
+        if _reveal(self.row, self._always_open or typed_matrix or kind == "objective"):
+            self._typeset()
+
+    def _choose(self, kind: str) -> None:
+        remembered = kind in self._last and kind in ("objective", "quadratic", "given")
+        self._submit(lambda: {"phi": self._last[kind] if remembered else MENU[kind][1]()})
+
+    def _read_formula(self, text: str) -> dict[str, Any]:
+        old, phi = self._settings, objective(text)
+        shared = {name: value for name, value in old.parameters.items() if name in phi.parameters}
+        if old.phi.recipe and old.phi.recipe[0] == "objective":
+            return self._edited(objective(text, **shared) if shared else phi)
+        return {"phi": phi}
+
+    def _read_matrix(self, text: str) -> dict[str, Any]:
+        phi = quadratic(text)
+        if phi.dim == self._settings.phi.dim:
+            phi = quadratic(text, self.vector.widget.value.strip() or None)
+        return self._edited(phi)
+
+    def _read_vector(self, text: str) -> dict[str, Any]:
+        return self._edited(quadratic(self.matrix.widget.value, text.strip() or None))
+
+    def _edited(self, phi: Objective) -> dict[str, Any]:
+        """Editing a function is no reason to lose the sliders."""
+        return {"phi": phi, "h": self._settings.h, "p": self._settings.p}
+
+    def _typeset(self) -> None:
+        phi = self._settings.phi
+        formulas = [rf"\varphi = {phi.formula}"] if phi.formula else []
+        remark = f" with variables {written(phi.variables)}" if 1 < phi.dim <= 10 else ""
+        if self.derivatives.widget.value:
+            if derivatives := derivatives_latex(phi):
+                gradient, hessian = derivatives
+                formulas += [rf"\nabla\varphi = {gradient}", rf"\nabla^2\varphi = {hessian}"]
+            else:
+                remark += " (its derivatives have no short formula to show)"
+        spans = [f"<span>\\(\\displaystyle {html.escape(latex)}\\)</span>" for latex in formulas]
+        spans.insert(1, f"<small>{html.escape(remark)}</small>")
+        self.reading.value = " ".join(spans)
+
+
+def _reveal(widget: w.DOMWidget, visible: bool) -> bool:
+    widget.layout.display = None if visible else "none"
+    return visible

@@ -1,0 +1,180 @@
+"""The lab: controls, picture and results for one objective."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import traitlets
+from matplotlib.figure import Figure
+
+from curvlab import checks
+from curvlab.experiments.links import read_link
+from curvlab.experiments.settings import NAMES, Settings
+from curvlab.methods.results import Flow, Run
+from curvlab.objectives.base import Objective
+from curvlab.objectives.power import power
+from curvlab.plots.picture import picture_of
+from curvlab.plots.still import still, still_screen
+from curvlab.widgets.controls import Controls, check_controls
+from curvlab.widgets.display import Display
+from curvlab.widgets.guard import LOCK, guarded
+from curvlab.widgets.session import Session, check_mode
+from curvlab.widgets.showpiece import Showpiece
+
+_OF_SESSION = ("mode", "step")
+_TRAITS = (*NAMES, "parameters", *_OF_SESSION)
+
+
+class _Setting(traitlets.Any):
+    """A trait that reads and writes the lab's one `Settings`."""
+
+    def get(self, lab: Any, cls: Any = None) -> Any:
+        session = lab.__dict__.get("_session")
+        if session is None:  # traitlets looks at its traits before __init__ has run
+            return None
+        return getattr(session if self.name in _OF_SESSION else session.settings, str(self.name))
+
+    def set(self, lab: Any, value: Any) -> None:
+        lab.set(**{self.name: value})
+
+
+class Lab(Showpiece):
+    """Explicit, implicit and Barzilai–Borwein runs on `phi`, against the flow.
+
+    Every setting is a keyword here and a trait afterwards, as in `lab.h = 0.5`. `controls` names
+    the controls to show, or is "all". With `follow_links`, a settings link that opens the page
+    sets this lab.
+    """
+
+    phi, parameters, x0 = _Setting(), _Setting(), _Setting()
+    h, p, eps, lam, first_step = _Setting(), _Setting(), _Setting(), _Setting(), _Setting()
+    estimate, max_iter, tol = _Setting(), _Setting(), _Setting()
+    methods, rules = _Setting(), _Setting()
+    metric, clock, t_end, target, bound = _Setting(), _Setting(), _Setting(), _Setting(), _Setting()
+    plane, view, zoom, mode, step = _Setting(), _Setting(), _Setting(), _Setting(), _Setting()
+
+    def __init__(
+        self,
+        phi: Objective | str | None = None,
+        *,
+        controls: Iterable[str] | str | None = None,
+        follow_links: bool = False,
+        **settings: Any,
+    ) -> None:
+        with LOCK:
+            looks = {name: settings.pop(name) for name in _OF_SESSION if name in settings}
+            first = Settings.of(power() if phi is None else phi, **settings)
+            wanted = check_controls(controls, first)
+            super().__init__("curvlab-lab")
+            self._session = session = Session(first)
+            self._controls = Controls(
+                first, wanted, session.submit, self._pick_mode, self._press_reset
+            )
+            self._display = Display(
+                session,
+                self._show_controls,
+                role="lab",
+                toggles="methods" in wanted,
+                followLinks=bool(follow_links),
+            )
+            shown = [session.problem, session.error, self._display.slot, self._display.live]
+            self.children = [*self._controls.widgets, *shown]
+            self._announced = self._values()
+            session.listeners.append(self._on_change)
+            session.on_step = self._announce
+            self.set(**looks)
+
+    @classmethod
+    def from_link(cls, link: str, **options: Any) -> "Lab":
+        """The lab that "Copy link" was pressed in. A damaged link raises a ValueError."""
+        return cls(**read_link(link) | options)
+
+    @property
+    def runs(self) -> dict[str, Run]:
+        """The run of each method that is switched on."""
+        with LOCK:
+            return dict(self._session.outcome.runs)
+
+    @property
+    def flow(self) -> Flow:
+        """The flow from the same start, for at least as long as the runs last."""
+        with LOCK:
+            return self._session.outcome.flow
+
+    def set(self, /, **settings: Any) -> None:
+        """Change several settings, or parameters of φ, at once. If one is bad, none changes."""
+        with LOCK:
+            session = self._session
+            looks = {name: settings.pop(name) for name in _OF_SESSION if name in settings}
+            changed = session.settings.changed(**settings)
+            mode = check_mode(looks["mode"], changed) if "mode" in looks else session.mode
+            if (step := looks.get("step", session.step)) is not None:
+                step = checks.number("step", step, least=0)
+            session.mode, session.step = mode, step
+            session.adopt(changed)
+
+    def reset(self) -> None:
+        """Go back to the settings that the lab opened with."""
+        with LOCK:
+            self._session.step = None
+            self._session.adopt(self._session.initial)
+            self._controls.restore()
+
+    def reveal(self) -> None:
+        """Scroll the lab into view."""
+        self._display.live.send({"kind": "reveal"})
+
+    def figure(self) -> Figure:
+        """A plain matplotlib figure of what is on screen."""
+        with LOCK:
+            picture = picture_of(self._session.outcome)
+            return still(picture, still_screen(picture), self._session.step)
+
+    def close(self) -> None:
+        if "_display" in self.__dict__:
+            self._display.close()
+        super().close()
+
+    def __getattr__(self, name: str) -> Any:
+        if name in self._parameters():
+            return self._parameters()[name]
+        raise AttributeError(f"A lab has no setting or attribute {name!r}.")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in self._parameters() and not hasattr(type(self), name):
+            self.set(**{name: value})
+        else:
+            super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return f"<Lab: {self.phi.name}>" if self.phi else "<Lab>"
+
+    def _parameters(self) -> dict[str, float]:
+        return self._session.settings.parameters if "_session" in self.__dict__ else {}
+
+    def _pick_mode(self, mode: str) -> None:
+        with guarded(self._session.show_error):
+            self.set(mode=mode)
+
+    def _press_reset(self) -> None:
+        with guarded(self._session.show_error):
+            self.reset()
+
+    def _show_controls(self) -> None:
+        self._controls.show(self._session.settings, self._session.mode)
+        sliders = self._controls.sliders
+        self._display.live.sliders = {name: sliders[name].description() for name in sliders}
+
+    def _on_change(self, slider: str | None) -> None:
+        if self.comm is not None:
+            self._display.update(slider)
+        self._announce()
+
+    def _values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _TRAITS}
+
+    def _announce(self) -> None:
+        """Tell the observers of each trait that has changed."""
+        old, self._announced = self._announced, self._values()
+        for name, value in self._announced.items():
+            if value != old[name]:
+                self._notify_trait(name, old[name], value)

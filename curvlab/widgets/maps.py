@@ -1,0 +1,149 @@
+"""Maps that follow a lab: of every start, and of every setting. A click loads that run."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from curvlab import checks
+from curvlab.experiments.grids import Work, basin_runs, phase_runs
+from curvlab.experiments.lineup import heeded
+from curvlab.experiments.outcome import conduct
+from curvlab.experiments.settings import Settings
+from curvlab.methods.results import ManyRuns
+from curvlab.plots.history import history_panel
+from curvlab.plots.landscape import landscape_limits, marks
+from curvlab.plots.maps import Map, basin_map, phase_map
+from curvlab.plots.panel import Panel, Picture, Trace
+from curvlab.plots.paths import paths_of
+from curvlab.plots.picture import LABELS, picture_of
+from curvlab.widgets.guard import LOCK
+from curvlab.widgets.inputs import Menu
+from curvlab.widgets.lab import Lab
+from curvlab.widgets.lab_map import LabMap, mappable
+from curvlab.widgets.picking import picked, picked_start
+
+
+class BasinMap(LabMap):
+    """Where each start in the lab's plane ends, and how fast, for one of its methods."""
+
+    method = traitlets.Any()
+
+    def __init__(self, lab: Lab, method: str = "explicit") -> None:
+        with LOCK:
+            super().__init__(lab, Menu("Basins of", {}, lambda name: setattr(self, "method", name)))
+            self.method = method
+
+    @traitlets.validate("method")
+    def _check_method(self, proposal: Any) -> str:
+        return checks.choice("method", proposal.value, mappable(self._session.settings))
+
+    @traitlets.observe("method")
+    def _on_method(self, _: object) -> None:
+        self._follow()
+
+    def _obstacle(self, settings: Settings) -> str:
+        if settings.phi.dim == 1:
+            return "A basin map needs a function of two or more variables."
+        return super()._obstacle(settings)
+
+    def _names(self) -> Sequence[str]:
+        return [self.method]
+
+    def _show_menu(self, settings: Settings) -> None:
+        names = mappable(settings)
+        self._menu.offer({LABELS.get(name, name): name for name in names})
+        self._menu.show(self.method if self.method in names else None)
+
+    def _depends_on(self, settings: Settings) -> object:
+        view = settings.plane, landscape_limits(settings)
+        return _inputs(settings, self.method, free={"x0"}), view
+
+    def _runs(self, settings: Settings, name: str, size: int) -> Work:
+        return basin_runs(settings, name, landscape_limits(settings), size)
+
+    def _draw(self, settings: Settings, name: str, runs: ManyRuns) -> Map:
+        return basin_map(settings, name, landscape_limits(settings), runs)
+
+    def _picture(self, settings: Settings, maps: list[Map]) -> Picture:
+        """The map with the present run on it, and that run's history beside it."""
+        outcome = conduct(settings.changed(methods=self.method), self._session.outcome)
+        (path,), project = paths_of(outcome), settings.slice.project
+        traces = [replace(path.trace(project(path.x)), style="on map"), *marks(settings, project)]
+        panels = [Panel(maps[0], traces, _described(maps[0])), history_panel(settings, [path], {})]
+        return replace(picture_of(outcome), panels=panels, notes=[])
+
+    def _changes(self, settings: Settings, backdrop: Map, at: object) -> dict[str, Any]:
+        return {"x0": picked_start(settings, backdrop, at)}
+
+
+class PhaseMap(LabMap):
+    """How the run from the lab's start ends for each h and each `against`, "p" or "eps".
+
+    `methods` names the two that stand side by side.
+    """
+
+    against = traitlets.Any()
+
+    def __init__(
+        self, lab: Lab, against: str = "p", methods: Sequence[str] = ("explicit", "implicit")
+    ) -> None:
+        with LOCK:
+            options = {"h and p": "p", "h and ε": "eps"}
+            menu = Menu("Phases over", options, lambda axis: setattr(self, "against", axis))
+            if not isinstance(methods, list | tuple) or len(methods) != 2:
+                raise ValueError("methods must name two methods of the lab.")
+            self._methods = tuple(methods)
+            super().__init__(lab, menu)
+            for name in methods:
+                checks.choice("methods", name, mappable(self._session.settings))
+            self.against = against
+
+    @traitlets.validate("against")
+    def _check_against(self, proposal: Any) -> str:
+        return checks.choice("against", proposal.value, ("p", "eps"))
+
+    @traitlets.observe("against")
+    def _on_against(self, _: object) -> None:
+        self._follow()
+
+    def _names(self) -> Sequence[str]:
+        return self._methods
+
+    def _show_menu(self, settings: Settings) -> None:
+        self._menu.show(self.against)
+
+    def _depends_on(self, settings: Settings) -> object:
+        free, probing = {"h", self.against}, self._probing(settings)
+        return [_inputs(probing, name, free) for name in self._methods], self.against
+
+    def _runs(self, settings: Settings, name: str, size: int) -> Work:
+        return phase_runs(self._probing(settings), name, self.against, size)
+
+    def _draw(self, settings: Settings, name: str, runs: ManyRuns) -> Map:
+        return phase_map(settings, name, self.against, runs)
+
+    def _picture(self, settings: Settings, maps: list[Map]) -> Picture:
+        here = Trace("start", np.array([[settings.h, getattr(settings, self.against)]]))
+        outcome = conduct(settings.changed(methods=self._methods), self._session.outcome)
+        panels = [Panel(backdrop, [here], _described(backdrop)) for backdrop in maps]
+        return replace(picture_of(outcome), panels=panels, notes=[])
+
+    def _changes(self, settings: Settings, backdrop: Map, at: object) -> dict[str, Any]:
+        h, other = picked(backdrop, at)
+        return {"h": h, self.against: other, "estimate": self._probing(settings).estimate}
+
+    def _probing(self, settings: Settings) -> Settings:
+        """A map over ε needs an estimate that has one."""
+        deaf = self.against == "eps" and "eps" not in heeded(settings, "explicit")
+        return settings.changed(estimate="gradient") if deaf else settings
+
+
+def _inputs(settings: Settings, name: str, free: set[str]) -> object:
+    return name, {key: getattr(settings, key) for key in heeded(settings, name) - free}
+
+
+def _described(backdrop: Map) -> str:
+    return f"{backdrop.title}. " + ", ".join(meaning for _, meaning in backdrop.key) + "."

@@ -1,0 +1,103 @@
+"""The lab alone and large, stepping through named scenes."""
+
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import anywidget
+import traitlets
+from matplotlib.figure import Figure
+
+from curvlab import checks
+from curvlab.experiments.settings import Settings
+from curvlab.objectives.power import power
+from curvlab.widgets import assets
+from curvlab.widgets.guard import LOCK, guarded
+from curvlab.widgets.lab import Lab
+from curvlab.widgets.session import check_mode
+from curvlab.widgets.showpiece import Showpiece
+
+
+class Scene:
+    """A title, a sentence for the audience, and settings of the lab.
+
+    A scene starts from the defaults of `phi`. Without one it keeps the previous scene's.
+    """
+
+    def __init__(self, title: str, note: str = "", **settings: Any) -> None:
+        for name, text in (("title", title), ("note", note)):
+            if not isinstance(text, str):
+                raise TypeError(f"{name} must be text, not {reprlib.repr(text)}.")
+        self.title, self.note, self.settings = title, note, settings
+
+    def __repr__(self) -> str:
+        return f"<Scene: {self.title}>"
+
+
+class _Caption(anywidget.AnyWidget):
+    _esm = assets.script("presenter.js")
+    _css = assets.text("presenter.css")
+
+    scenes = traitlets.List().tag(sync=True)
+    scene = traitlets.Int(0).tag(sync=True)
+
+
+class Presenter(Showpiece):
+    """A clicker, the page keys or the arrow keys change scene. P plays, F fills the screen."""
+
+    scene = traitlets.Any()
+
+    def __init__(
+        self,
+        scenes: Iterable[Scene],
+        controls: Iterable[str] | str = ("h", "p", "eps", "parameters"),
+    ) -> None:
+        listed = list(scenes) if isinstance(scenes, Iterable) else []
+        if not listed or not all(isinstance(scene, Scene) for scene in listed):
+            raise TypeError("scenes must be a list of one or more cl.Scene.")
+        with LOCK:
+            self._staged = _stage(listed)
+            super().__init__("curvlab-presenter")
+            self.lab = Lab(self._staged[0][0].phi, controls=controls)
+            self._caption = _Caption(scenes=[[scene.title, scene.note] for scene in listed])
+            self._caption.observe(self._on_key, "scene")
+            self.children = [self._caption, self.lab]
+            self.scene = 0
+
+    def figure(self) -> Figure:
+        """A plain matplotlib figure of the present scene."""
+        return self.lab.figure()
+
+    def __repr__(self) -> str:
+        return f"<Presenter: {len(self._staged)} scenes>"
+
+    @traitlets.validate("scene")
+    def _check_scene(self, proposal: Any) -> int:
+        return checks.count("scene", proposal.value, most=len(self._staged) - 1)
+
+    @traitlets.observe("scene")
+    def _show_scene(self, change: Any) -> None:
+        with LOCK:
+            session = self.lab._session
+            session.initial, session.mode = self._staged[change.new]
+            self.lab.reset()
+            self._caption.scene = change.new
+
+    def _on_key(self, change: Any) -> None:
+        with guarded(self.lab._session.show_error):
+            self.scene = change.new
+
+
+def _stage(scenes: list[Scene]) -> list[tuple[Settings, str]]:
+    """Every scene is checked now, not in front of the class."""
+    staged, phi = [], power()
+    for scene in scenes:
+        changes = dict(scene.settings)
+        try:
+            mode = changes.pop("mode", "live")
+            settings = Settings.of(changes.pop("phi", phi), **changes)
+            staged.append((settings, check_mode(mode, settings)))
+        except (ValueError, TypeError) as problem:
+            raise type(problem)(f"Scene {scene.title!r}: {problem}") from None
+        phi = settings.phi
+    return staged

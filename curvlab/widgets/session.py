@@ -1,0 +1,71 @@
+"""The state of one lab. Everything else about a lab reads it, or asks it to change."""
+
+from collections.abc import Callable
+from typing import Any
+
+from curvlab import checks
+from curvlab.experiments.outcome import Outcome, conduct
+from curvlab.experiments.settings import Settings
+from curvlab.widgets.guard import guarded
+from curvlab.widgets.inputs import Banner
+
+MODES = ("live", "zoom", "surface")
+
+
+def check_mode(mode: Any, settings: Settings) -> str:
+    """`mode`, if these settings can be shown that way."""
+    if checks.choice("mode", mode, MODES) == "surface" and settings.phi.dim == 1:
+        raise ValueError("mode 'surface' needs a function of two or more variables.")
+    return mode
+
+
+class Session:
+    """The settings, the outcome that follows from them, and how it is being looked at."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.initial = self.settings = settings
+        self.mode = "live"
+        self.step: float | None = None  # how far play has got; None shows everything
+        self.problem = Banner("curvlab-problem")  # the student's slip
+        self.error = Banner("curvlab-error")  # ours
+        self.listeners: list[Callable[[str | None], object]] = []
+        self.on_step: Callable[[], object] = lambda: None
+        self._outcome: Outcome | None = None
+
+    @property
+    def outcome(self) -> Outcome:
+        """Computed when it is first wanted, so that a drag which the browser draws costs little."""
+        if self._outcome is None or self._outcome.settings is not self.settings:
+            self._outcome = conduct(self.settings, self._outcome)
+        return self._outcome
+
+    def adopt(self, settings: Settings, slider: str | None = None) -> None:
+        """Switch to `settings`. Name the slider if only that has moved."""
+        self.problem.say()
+        self.error.say()
+        if settings.phi.dim == 1 and self.mode == "surface":
+            self.mode = "live"
+        self.settings = settings
+        for listener in self.listeners:
+            listener(slider)
+
+    def submit(self, make: Callable[[], dict[str, Any]], slider: str | None = None) -> bool:
+        """Apply what the student asked for, or say what is wrong with it and change nothing."""
+        with guarded(self.show_error):
+            try:
+                settings = self.settings.changed(**make())
+            except (ValueError, TypeError) as problem:
+                self.problem.say(str(problem))
+                return False
+            self.adopt(settings, slider)
+            return True
+        return False
+
+    def note_step(self, step: float | None) -> None:
+        """Play has moved in the browser."""
+        self.step = step
+        self.on_step()
+
+    def show_error(self, text: str) -> None:
+        """Show a failure of the lab itself."""
+        self.error.say(text)
