@@ -17,7 +17,7 @@ class Showpiece(w.VBox):
 
     def __init__(self, css_class: str) -> None:
         super().__init__()
-        self.add_class("curvlab").add_class(css_class)
+        self.add_class("curvlab").add_class("curvlab-wide").add_class(css_class)
         close_on_rerun(self)
 
     def figure(self) -> Figure:

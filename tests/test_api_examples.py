@@ -1,0 +1,29 @@
+import doctest
+import subprocess
+import sys
+from pathlib import Path
+
+import curvlab as cl
+
+API = Path(__file__).parents[1] / "docs/api.md"
+
+
+def test_the_examples_in_the_api_reference():
+    failed, attempted = doctest.testfile(str(API), module_relative=False, encoding="utf-8")
+    assert attempted > 20
+    assert not failed
+
+
+def test_every_public_name_is_in_the_api_reference():
+    text = API.read_text(encoding="utf-8")
+    assert [name for name in cl.__all__ if f"cl.{name}" not in text] == []
+
+
+def test_the_mathematics_loads_no_plotting_or_widgets():
+    program = (
+        "import sys, curvlab as cl; cl.descend(cl.beale(), (1, 1), cl.Curvature()); cl.flow;"
+        "cl.theory.bound; cl.objective('x^2');"
+        "sys.exit(', '.join({'matplotlib', 'ipywidgets'} & sys.modules.keys()) or 0)"
+    )
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")
