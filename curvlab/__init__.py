@@ -26,7 +26,12 @@ _HOMES = {
     "Presenter": "widgets.presenter",
     "Scene": "widgets.presenter",
 }
-_MODULES = {"gallery": "objectives.gallery", "theory": "theory", "exercises": "widgets.exercises"}
+_MODULES = {
+    "gallery": "objectives.gallery",
+    "theory": "theory",
+    "figures": "figures",
+    "exercises": "widgets.exercises",
+}
 
 __all__ = [*_HOMES, *_MODULES]
 

@@ -46,6 +46,9 @@ def _styles(ink: str, grey: str, hues: list[str]) -> dict[str, Style]:
         "on map": Style("#111111", width=1.3, marker="o", size=4),
         "minimiser": Style(ink, width=0, marker="*", size=15),
         "start": Style(ink, width=0, marker="ring", size=15),
+        "curve": Style(ink, width=1.6),
+        "point": Style(ink, width=0, marker="o", size=9),
+        "guide": Style(grey, width=1.2, dash=(3, 3)),
         "threshold": Style(ink, width=2.5, dash=(8, 4)),
     }
     bounds = {

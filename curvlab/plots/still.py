@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from curvlab.lanes import Array
 from curvlab.plots.palette import THEMES, Style, Theme
-from curvlab.plots.panel import Panel, Picture, Trace
+from curvlab.plots.panel import Line, Panel, Picture, Trace
 from curvlab.plots.stage import DPI, FONT, POINT, Box, Screen, add_axes, dress
 
 LINE_HEIGHT = 20
@@ -28,7 +28,7 @@ def still(picture: Picture, screen: Screen, step: float | None = None) -> Figure
     if lines:
         legend = figure.legend(
             [Line2D([], [], **line_options(theme.styles[line.style], theme)) for line in lines],
-            [f"{line.label}: {line.status}, {line.cost}" for line in lines],
+            [_entry(line) for line in lines],
             loc="lower left",
             frameon=False,
             fontsize=10,
@@ -38,6 +38,11 @@ def still(picture: Picture, screen: Screen, step: float | None = None) -> Figure
         for text in legend.get_texts():
             text.set(**FONT)
     return figure
+
+
+def _entry(line: Line) -> str:
+    facts = ", ".join(fact for fact in (line.status, line.cost) if fact)
+    return f"{line.label}: {facts}" if facts else line.label
 
 
 def still_screen(picture: Picture) -> Screen:

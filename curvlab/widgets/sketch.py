@@ -1,0 +1,94 @@
+"""A figure of a lesson's own, on the live layer: fixed, or moved by one slider."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from curvlab.experiments.sliders import Slider
+from curvlab.plots.panel import Picture
+from curvlab.plots.still import still, still_screen
+from curvlab.widgets.background import Background
+from curvlab.widgets.guard import LOCK, guarded
+from curvlab.widgets.inputs import Banner, SliderWithBox, row
+from curvlab.widgets.live import Live
+from curvlab.widgets.showpiece import Showpiece
+
+_NAME = "value"
+
+
+class Sketch(Showpiece):
+    """`draw(value)` gives the picture for each value from the first stop to the last.
+
+    All stops are drawn ahead. That is cheap if the backdrops stay equal and only traces move.
+    """
+
+    def __init__(
+        self, label: str, stops: Sequence[float], value: float, draw: Callable[[float], Picture]
+    ) -> None:
+        with LOCK:
+            super().__init__("curvlab-sketch")
+            self._slider, self._draw = Slider(_NAME, label, tuple(stops), value), draw
+            self._picture = draw(value)
+            self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
+            self._work = Background(self._error.say)
+            handlers = {"screen": self._on_screen, "seen": self._on_seen}
+            self._live = Live(
+                handlers, self._error.say, role="sketch", panels=len(self._picture.panels)
+            )
+            self._seen = False
+            self.children = [self._problem, self._error, self._live]
+            if len(stops) > 1:
+                self._control = SliderWithBox(self._slider, self._submit)
+                self._control.show(self._slider, True)
+                self._live.sliders = {_NAME: self._control.description()}
+                self.children = [row(self._control.widget), *self.children]
+
+    @classmethod
+    def still(cls, picture: Picture) -> "Sketch":
+        """A picture that does not move."""
+        return cls("", [0], 0, lambda _: picture)
+
+    def figure(self) -> Figure:
+        """A plain matplotlib figure of what is on screen."""
+        with LOCK:
+            return still(self._picture, still_screen(self._picture))
+
+    def __repr__(self) -> str:
+        return f"<Figure: {self._picture.panels[0].backdrop.title}>"
+
+    def _submit(self, make: Callable[[], dict[str, Any]], slider: str | None = None) -> bool:
+        with guarded(self._error.say):
+            low, high = self._slider.range
+            try:
+                if not low <= (value := make()[_NAME]) <= high:
+                    raise ValueError(f"{self._slider.label} must lie between {low:g} and {high:g}.")
+            except ValueError as problem:
+                self._problem.say(str(problem))
+                return False
+            self._problem.say()
+            self._slider, self._picture = replace(self._slider, value=value), self._draw(value)
+            self._control.show(self._slider, True)
+            self._show()
+            return True
+        return False
+
+    def _show(self) -> None:
+        if self._live.screen:
+            self._live.show(self._picture, stops={_NAME: self._slider.index}, epochs={_NAME: 0})
+
+    def _on_screen(self, _: object) -> None:
+        self._show()
+        if self._seen:
+            self._work.start(self._draw_ahead())
+
+    def _on_seen(self, _: object) -> None:
+        if not self._seen and len(self._slider.stops) > 1:
+            self._seen = True
+            self._work.start(self._draw_ahead())
+
+    def _draw_ahead(self) -> Iterator[None]:
+        for index, stop in enumerate(self._slider.stops if self._live.screen else ()):
+            self._live.store(_NAME, {index: self._draw(stop)}, epoch=0)
+            yield
