@@ -8,6 +8,7 @@ import base64
 import contextlib
 import io
 import re
+import subprocess
 import sys
 from collections.abc import Generator
 from pathlib import Path
@@ -46,7 +47,7 @@ def run_cells(notebook: NotebookNode, folder: Path) -> Generator[NotebookNode, N
         coalesce_streams=True,
         shutdown_kernel="immediate",
     )
-    with client.setup_kernel(cwd=str(folder), cleanup_kc=True):
+    with client.setup_kernel(cwd=str(folder), cleanup_kc=True, stderr=subprocess.DEVNULL):
         for index, cell in enumerate(notebook.cells):
             if cell.cell_type == "code":
                 client.execute_cell(cell, index, execution_count=client.code_cells_executed + 1)

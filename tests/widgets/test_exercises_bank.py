@@ -24,7 +24,7 @@ def attempts(exercise):
         lab.set(**exercise.start)
         yield lab, ""  # the start must not solve it
         for words, settings in [*exercise.mistakes.items(), (None, exercise.answer)]:
-            lab.set(**exercise.start)
+            lab.reset()
             lab.set(**{**exercise.start, **settings})
             yield lab, words
         lab.close()

@@ -3,7 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from support.browser import open_lesson, run_in_jupyterlab
+from support.browser import PATIENCE_MS, open_lesson, run_in_jupyterlab
 from support.pages import blank_panels, dead_links, errors_shown, raw_latex, settle
 from support.servers import ROOT, jupyterlab, markdown, voila, write_notebook
 
@@ -57,36 +57,40 @@ def server(folder):
         yield server
 
 
+def shows(locator, text):
+    expect(locator).to_contain_text(text, timeout=PATIENCE_MS)
+
+
 def answer_by_keyboard(page):
     choice, number, formula = (page.locator(".curvlab-card").nth(i) for i in range(3))
     page.locator(".curvlab-try button").first.press("Enter")
-    expect(page.get_by_text("{'h': 2}")).to_be_visible()
+    shows(page.locator(".widget-label").first, "{'h': 2}")
 
     choice.get_by_role("radio").first.focus()
     for key in ("Space", "Enter"):
         page.keyboard.press(key)
-    expect(choice).to_contain_text("one step already")
+    shows(choice, "one step already")
     for key in ("ArrowDown", "Enter"):
         page.keyboard.press(key)
-    expect(choice).to_contain_text("Right.")
+    shows(choice, "Right.")
     for key in ("Tab", "Tab", "Enter"):
         page.keyboard.press(key)
-    expect(page.get_by_text("{'h': 6}")).to_be_visible()
+    shows(page.locator(".widget-label").first, "{'h': 6}")
 
     number.get_by_role("textbox").fill("<img src=x>")
     page.keyboard.press("Enter")
-    expect(number.locator(".curvlab-remark")).to_contain_text("<")
+    shows(number.locator(".curvlab-remark"), "<")
     assert number.locator("img").count() == 0
     number.get_by_role("button", name="Hint").focus()
     for note in ("Hint 1.", "Hint 2.", "Solution."):
         page.keyboard.press("Enter")
-        expect(number).to_contain_text(note)
-    expect(number.locator(".curvlab-solution > *")).to_be_focused()
+        shows(number, note)
+    number.locator(".curvlab-solution > :focus").wait_for()
 
     formula.get_by_role("textbox").fill("(a-1-h)/(a-1)")
-    expect(formula.locator(".curvlab-reading mjx-mfrac")).to_be_visible()
+    formula.locator(".curvlab-reading mjx-mfrac").wait_for()
     page.keyboard.press("Enter")
-    expect(formula).to_contain_text("Right.")
+    shows(formula, "Right.")
 
 
 def test_in_jupyterlab(page, folder):

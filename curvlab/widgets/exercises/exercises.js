@@ -62,6 +62,12 @@ function textBox(advice, prompt, reading, send) {
     clearTimeout(pending);
     pending = setTimeout(() => send("edit", input.value), TYPING_PAUSE_MS);
   };
+  // By hand, since JupyterLab cancels the input event that would submit the form.
+  input.onkeydown = (event) => {
+    if (event.key !== "Enter" || event.isComposing) return;
+    event.preventDefault();
+    input.form.requestSubmit();
+  };
   const value = () => {
     clearTimeout(pending); // or the late edit would wipe the verdict
     return input.value;
