@@ -83,5 +83,5 @@ class Login(LoginFormHandler):
 
 class Missing(BaseVoilaHandler):
     async def prepare(self) -> None:
-        await super().prepare()
+        await super().prepare()  # type: ignore[misc]
         raise HTTPError(404)

@@ -10,6 +10,7 @@ from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from jupyter_server.utils import ApiPath
 from tornado.web import HTTPError
 from traitlets import Float, Integer
 from traitlets.config import Config
@@ -139,7 +140,7 @@ class Classroom(AsyncMappingKernelManager):
             self._ready.append(await self._launch())
 
     async def _launch(self) -> str:
-        return await self._async_start_kernel(kernel_name="python3", path="")
+        return await self._async_start_kernel(kernel_name="python3", path=ApiPath(""))
 
     def _is_vacant(self, kernel_id: str) -> bool:
         if not self._kernel_connections.get(kernel_id):

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
+from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from nbconvert.filters.ansi import strip_ansi
 from tornado.httpserver import HTTPServer
 from tornado.web import Application
@@ -104,11 +105,13 @@ def _application(voila: Voila, local: bool) -> Application:
     }
     page: dict[str, Any] = {"voila_configuration": voila.voila_configuration}
     lesson = page | {"template_paths": voila.template_paths, "config": voila.config}
-    routes = [
+    routes: list[Any] = [
         ("/", handlers.Index, page),
         ("/login", handlers.Login),
         ("/voila/render/(.*)", handlers.Lesson, lesson),
         ("/voila/files/(.*)", handlers.Picture, {"path": voila.root_dir, "allowlist": [_PICTURE]}),
+        # Voila's own hangs the server when a picture goes to a client on the older protocol.
+        (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", KernelWebsocketHandler),
         *(route for route in voila.init_handlers() if route[0].startswith(_KEPT_ROUTES)),
     ]
     return Application(

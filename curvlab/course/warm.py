@@ -15,7 +15,6 @@ import sys
 import ipywidgets
 import numpy as np
 from ipykernel.kernelapp import IPKernelApp
-from matplotlib.figure import Figure
 
 import curvlab
 
@@ -25,12 +24,10 @@ def warm_up() -> None:
     with contextlib.suppress(Exception):
         for name in curvlab.__all__:
             getattr(curvlab, name)
-        curvlab.descend(curvlab.beale(), [1, 1], curvlab.Curvature(), max_iter=1)
-    # The first picture loads the fonts, contouring, and the grammar of formulas.
-    figure = Figure()
-    axes = figure.add_subplot(xlabel=r"$|\nabla\varphi(x_n)|$")
-    axes.contourf(np.eye(2))
-    figure.savefig(io.BytesIO(), format="png")
+        # The first lab loads the fonts and the grammar of formulas, and fills sympy's caches.
+        lab = curvlab.Lab(curvlab.beale())
+        lab.figure().savefig(io.BytesIO(), format="png")
+        lab.close()
     # The collector would write to every object, and so copy memory that forks could share.
     gc.collect()
     gc.freeze()

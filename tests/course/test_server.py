@@ -75,6 +75,13 @@ def test_a_page_can_move_widgets_but_run_no_code(server):
         student.leave()
 
 
+def test_pictures_reach_a_client_on_the_older_protocol(server, small_course):
+    write_notebook(small_course / "image.ipynb", "import ipywidgets; ipywidgets.Image(value=b'x')")
+    with Student(server, "image.ipynb", protocol=None) as student:
+        assert "ImageModel" in [state["_model_name"] for state in student.widgets().values()]
+        student.leave()
+
+
 def test_a_full_class_and_the_ways_to_leave_it(server):
     with Student(server, INDEX) as first, Student(server, INDEX) as second:
         assert facts(first)[0] != facts(second)[0]

@@ -26,6 +26,7 @@ LESSONS = ROOT / "lessons"
 CURVLAB = (sys.executable, "-m", "curvlab")
 INDEX = "00-start-here.ipynb"
 TOKEN = "a-token-for-tests"
+_SCRIPTABLE = {"LabApp": {"expose_app_in_browser": True}}
 
 
 @dataclass
@@ -105,7 +106,7 @@ def voila(lessons=None, *options, command=CURVLAB, env=None):
 def jupyterlab(lessons=None, *, subshells=False, folder="copy", command=CURVLAB):
     """`curvlab lab`, on a copy of `lessons`. `subshells` moves widget messages to threads."""
     files = {
-        "config/jupyter_server_config.json": {"LabApp": {"expose_app_in_browser": True}},
+        "config/jupyter_server_config.json": _SCRIPTABLE,
         "settings/@jupyterlab/apputils-extension/kernels-settings.jupyterlab-settings": {
             "commsOverSubshells": "perCommTarget" if subshells else "disabled"
         },
@@ -133,7 +134,13 @@ def voila_extension(root, prefix="/user/student/", *, python=sys.executable, ena
         "allow_root": True,
         "jpserver_extensions": {"curvlab.course.page": True} if enable else {},
     }
-    files = {"config/jupyter_server_config.json": {"ServerApp": settings}}
+    # JupyterLab is there too, and would ask for news and updates.
+    lab = _SCRIPTABLE["LabApp"] | {
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+    }
+    files = {"config/jupyter_server_config.json": {"ServerApp": settings, "LabApp": lab}}
     arguments = [python, "-m", "jupyter_server"]
     env = {"JUPYTER_TOKEN": TOKEN}
     with launch(arguments, files=files, env=env, prefix=prefix, ready="is running at") as server:

@@ -6,9 +6,14 @@ import uuid
 
 import requests
 import websocket
-from jupyter_server.services.kernels.connection.base import deserialize_binary_message
+from jupyter_server.services.kernels.connection.base import (
+    deserialize_binary_message,
+    deserialize_msg_from_ws_v1,
+    serialize_msg_to_ws_v1,
+)
 
-PATIENCE = 180
+PATIENCE = 90
+_PARTS = ("header", "parent_header", "metadata", "content")
 
 
 def session():
@@ -19,7 +24,7 @@ def session():
 
 
 class Student:
-    def __init__(self, server, lesson):
+    def __init__(self, server, lesson, protocol="v1.kernel.websocket.jupyter.org"):
         self.server = server
         self.http = session()
         reply = self.http.get(server.lesson(lesson), timeout=PATIENCE)
@@ -31,6 +36,7 @@ class Student:
             f"ws{self._kernel_url[4:]}/channels?session_id={uuid.uuid4()}",
             cookie="; ".join(f"{name}={value}" for name, value in self.http.cookies.items()),
             timeout=PATIENCE,
+            subprotocols=protocol and [protocol],
             http_no_proxy=["*"],
             skip_utf8_validation=True,
         )
@@ -61,13 +67,17 @@ class Student:
         answers = self.ask("comm_msg", {"comm_id": widget_id, "data": data})
         return [answer for answer in answers if answer["method"] != "echo_update"]
 
+    def tell(self, widget_id, **content):
+        """Send a widget one of its own messages, and return the kernel's answers."""
+        data = {"method": "custom", "content": content}
+        return self.ask("comm_msg", {"comm_id": widget_id, "data": data})
+
     def ask(self, kind, content, metadata=None):
         """Send a message, and collect widget messages until the kernel has dealt with it."""
         request = self.send(kind, content, metadata)
         answers = []
         while True:
-            raw = self.socket.recv()
-            message = json.loads(raw) if isinstance(raw, str) else deserialize_binary_message(raw)
+            message = self._receive()
             body = message["content"]
             if message["header"]["msg_type"] == "comm_msg":
                 answers.append(body["data"])
@@ -80,14 +90,25 @@ class Student:
 
     def send(self, kind, content, metadata=None):
         header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "version": "5.3", "session": ""}
-        message = {"header": header, "parent_header": {}, "metadata": metadata or {}}
-        self.socket.send(json.dumps(message | {"content": content, "channel": "shell"}))
+        message = dict(zip(_PARTS, [header, {}, metadata or {}, content], strict=True))
+        if self.socket.subprotocol:
+            parts = [json.dumps(part).encode() for part in message.values()]
+            self.socket.send_binary(serialize_msg_to_ws_v1(parts, "shell"))
+        else:
+            self.socket.send(json.dumps(message | {"channel": "shell"}))
         return header["msg_id"]
 
     def leave(self, **form):
         """Send what a closing tab sends."""
         url = f"{self.server.url}voila/api/shutdown/{self.kernel_id}"
         return self.http.post(url, data={"_xsrf": self.http.cookies.get("_xsrf")} | form)
+
+    def _receive(self):
+        raw = self.socket.recv()
+        if self.socket.subprotocol:
+            _, parts = deserialize_msg_from_ws_v1(raw)
+            return dict(zip(_PARTS, map(json.loads, parts), strict=False))
+        return json.loads(raw) if isinstance(raw, str) else deserialize_binary_message(raw)
 
     @property
     def _kernel_url(self):
