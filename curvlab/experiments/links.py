@@ -39,6 +39,8 @@ def as_link(settings: Settings) -> str:
     if settings.rules.keys() & settings.methods:
         raise ValueError("A link cannot carry your own step rules; switch them off to copy one.")
     name, arguments = settings.phi.recipe
+    if name == "objective":  # its view was chosen by a search, and for its first parameters
+        arguments = {**arguments, "view": settings.phi.view}
     content = {"phi": name, "arguments": arguments, "settings": _plain(settings)}
     text = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     data = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
@@ -69,15 +71,20 @@ def read_link(link: str) -> dict[str, Any]:
 
 def as_python(settings: Settings) -> str:
     """Code that makes the same lab. It names only what differs from the objective's defaults."""
-    phi, usual = settings.phi, _plain(Settings.of(settings.phi))
-    keywords = {name: value for name, value in _plain(settings).items() if value != usual[name]}
+    phi = twin = settings.phi
     function, lines = "phi", ["import curvlab as cl", ""]
     if phi.recipe is None:
         lines.append("# phi is the objective that you built in Python.")
     else:
         name, arguments = phi.recipe[0], dict(phi.recipe[1])
+        twin = BUILDERS[name](**arguments)
+        if name == "objective" and twin.view != phi.view:
+            arguments["view"] = phi.view
+            twin = objective(**arguments)
         source = [repr(arguments.pop("source"))] if "source" in arguments else []
         function = f"cl.{name}({', '.join([*source, *_keywords(arguments)])})"
+    usual = _plain(Settings.of(twin))
+    keywords = {name: value for name, value in _plain(settings).items() if value != usual[name]}
     if settings.rules:
         lines.append("# Add your own step rules with rules={...}.")
     arguments_text = "".join(f"    {part},\n" for part in [function, *_keywords(keywords)])

@@ -14,7 +14,7 @@ from curvlab.methods.results import Flow, Run
 from curvlab.methods.run import descend, descend_together
 from curvlab.slices import complete
 
-PICTURE_ACCURACY = 1e-5  # of the flow that is drawn: within a tenth of a pixel, at a third the cost
+PICTURE_ACCURACY = 2e-6  # of the flow that is drawn: within a pixel, at a third of the cost
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,7 +39,8 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
     ),
     Ending.CYCLE: (
         Status.CYCLING,
-        "The iterates repeat with period {detail} and come no closer; try a shorter step.",
+        "The iterates repeat with period {detail}, at |x| = {size}, and come no closer; "
+        "try a shorter step.",
     ),
     Ending.ESCAPED: (
         Status.DIVERGED,
@@ -110,7 +111,7 @@ def describe(ending: Ending, x: Array, grad_norm: Array, detail: object) -> tupl
         steps=f"{n:,} step{'s' * (n != 1)}",
         g=f"{grad_norm[-1]:.3g}",
         g0=f"{grad_norm[0]:.3g}",
-        size=f"{norm(x[-1]):.2g}",
+        size=f"{norm(x[-1]):.3g}",
         detail=detail,
     )
 

@@ -41,3 +41,11 @@ class Calculus(ABC):
         point = np.array(x)
         rows = [coordinates(row) for row in self.hessian(point)]
         return self.value(point), coordinates(self.gradient(point)), rows
+
+
+def polished(calculus: Calculus, near: tuple[float, ...]) -> Array:
+    """Newton's method from a point that has a digit or two right."""
+    x = np.array(near, dtype=float)
+    for _ in range(8):
+        x = x - np.linalg.solve(calculus.hessian(x), calculus.gradient(x))
+    return x

@@ -2,12 +2,10 @@
 
 from functools import cache
 
-import numpy as np
 import sympy as sp
 
-from curvlab.lanes import Array
 from curvlab.objectives.base import Defaults, Objective, numbered_variables
-from curvlab.objectives.calculus import Calculus
+from curvlab.objectives.calculus import polished
 from curvlab.objectives.compiled import Compiled
 
 SHEKEL_WELLS = ((4, 4, 4, 4), (1, 1, 1, 1), (8, 8, 8, 8), (6, 6, 6, 6), (3, 7, 3, 7))
@@ -50,16 +48,9 @@ def shekel() -> Objective:
         view=((-0.5, 10.0),) * 4,
         start=(5.0, 0.0, 5.0, 0.0),
         defaults=Defaults(h=0.1, eps=1e-5, lam=0.1, max_iter=300, t_end=30),
+        # The other wells tilt each one, so its minimiser is near dᵢ but not at it.
         locate_minimisers=lambda: sorted(
-            (_floor_of(calculus, well) for well in SHEKEL_WELLS), key=calculus.value
+            (polished(calculus, well) for well in SHEKEL_WELLS), key=calculus.value
         ),
         recipe=("shekel", {}),
     )
-
-
-def _floor_of(calculus: Calculus, well: tuple[int, ...]) -> Array:
-    """The other wells tilt each one, so its minimiser is near dᵢ but not at it."""
-    x = np.array(well, dtype=float)
-    for _ in range(5):  # Newton's method doubles the three digits that dᵢ already has
-        x = x - np.linalg.solve(calculus.hessian(x), calculus.gradient(x))
-    return x

@@ -5,12 +5,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-import numpy as np
 import sympy as sp
 
-from curvlab.lanes import Array
 from curvlab.objectives.base import Defaults, Objective, numbered_variables
-from curvlab.objectives.calculus import Calculus
+from curvlab.objectives.calculus import Calculus, polished
 from curvlab.objectives.compiled import Compiled
 from curvlab.objectives.power import power
 from curvlab.objectives.quadratic import bowl
@@ -129,15 +127,7 @@ def _on_the_plane(
     return Objective(
         calculus=calculus,
         variables=numbered_variables(2),
-        locate_minimisers=lambda: [_polished(calculus, point) for point in near_minimisers],
+        locate_minimisers=lambda: [polished(calculus, point) for point in near_minimisers],
         recipe=(f"gallery.{function}", {}),
         **fields,
     )
-
-
-def _polished(calculus: Calculus, near: tuple[float, ...]) -> Array:
-    """Newton's method from a point that has a digit or two right."""
-    x = np.array(near, dtype=float)
-    for _ in range(8):
-        x = x - np.linalg.solve(calculus.hessian(x), calculus.gradient(x))
-    return x

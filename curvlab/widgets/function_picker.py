@@ -107,7 +107,9 @@ class FunctionPicker:
                 formulas += [rf"\nabla\varphi = {gradient}", rf"\nabla^2\varphi = {hessian}"]
             else:
                 remark += " (its derivatives have no short formula to show)"
-        spans = [f"<span>\\(\\displaystyle {html.escape(latex)}\\)</span>" for latex in formulas]
+        # A long formula scrolls sideways, which the keyboard can only do if it takes the focus.
+        span = '<span tabindex="0">\\(\\displaystyle {}\\)</span>'
+        spans = [span.format(html.escape(latex)) for latex in formulas]
         spans.insert(1, f"<small>{html.escape(remark)}</small>")
         self.reading.value = " ".join(spans)
 

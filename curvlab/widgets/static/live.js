@@ -119,7 +119,17 @@ class LiveView {
   introduce() {
     this.root = this.el.closest(".curvlab") ?? this.el;
     this.sliders.watch(this.root, this.signal);
-    this.root.addEventListener("curvlab-play", () => this.transport.toggle(), { signal: this.signal });
+    const { signal } = this;
+    this.root.addEventListener("curvlab-play", () => this.transport.toggle(), { signal });
+    // JupyterLab takes the arrow keys for itself, unless the focused element says otherwise.
+    const keepKeys = ({ target }) => target.setAttribute("data-lm-suppress-shortcuts", "true");
+    this.root.addEventListener("focusin", keepKeys, { signal });
+    // It also swallows the Enter that would submit a box.
+    const submit = ({ key, target, isComposing }) => {
+      if (key !== "Enter" || isComposing || !target.matches("input[type=text]")) return;
+      target.dispatchEvent(new Event("change", { bubbles: true }));
+    };
+    this.root.addEventListener("keydown", submit, { signal });
     this.openLink();
   }
 

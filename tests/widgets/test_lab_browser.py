@@ -1,0 +1,264 @@
+"""The lab in Chromium, worked by hand."""
+
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+from support.browser import PATIENCE_MS, new_page, open_lesson, run_in_jupyterlab, wait_for_lab
+from support.labs import centre, drag, enter, line, pixels, screenshot
+from support.servers import jupyterlab, voila, write_notebook
+
+expect.set_options(timeout=PATIENCE_MS)
+QUARTIC = "cl.Lab(estimate='exact')"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    path = tmp_path_factory.mktemp("labs")
+    pages = {
+        "00-start-here": [QUARTIC],
+        "beale": ["lab = cl.Lab(cl.beale(), max_iter=40, controls='all')\nlab", "cl.BasinMap(lab)"],
+        "several": [QUARTIC, "cl.Lab(cl.beale(), mode='zoom')", "cl.Lab(cl.shekel(), max_iter=30)"],
+        "playground": ["cl.Lab('x^2', controls='all', follow_links=True)"],
+        "talk": ["cl.Presenter([cl.Scene('One', h=3), cl.Scene('<i>Two</i>', phi=cl.beale())])"],
+    }
+    for name, cells in pages.items():
+        write_notebook(path / f"{name}.ipynb", "import curvlab as cl", *cells)
+    return path
+
+
+@pytest.fixture(scope="module")
+def server(folder):
+    with voila(folder) as server:
+        yield server
+
+
+@pytest.fixture(autouse=True)
+def no_errors(request):
+    page = request.getfixturevalue("page") if "page" in request.fixturenames else None
+    yield
+    if page:
+        assert page.errors + page.locator(".curvlab-error").all_inner_texts() == []
+
+
+def opened(page, server, name="00-start-here", **query):
+    open_lesson(page, server.lesson(f"{name}.ipynb", **query))
+    return wait_for_lab(page)
+
+
+def wait_for_change(lab, before):
+    lab.page.wait_for_function(
+        """([lab, before]) => [...lab.querySelectorAll(".curvlab-traces")]
+            .map((canvas) => canvas.toDataURL()).join() !== before""",
+        arg=[lab.element_handle(), before],
+        polling=100,
+    )
+
+
+def press(slider, key, times):
+    for _ in range(times):
+        slider.press(key)
+
+
+def test_a_drag_is_drawn_with_the_kernel_frozen_and_matches_it_at_rest(page, server):
+    lab = opened(page, server)
+    assert lab.bounding_box()["height"] < 700
+    lab.locator("[data-ahead~=h]").wait_for()
+    before, h = pixels(lab), lab.get_by_role("slider", name="h", exact=True)
+    kernels = server.processes()[1:]
+    for process in kernels:
+        process.suspend()
+    try:
+        press(h, "ArrowRight", 11)
+        expect(line(lab, "explicit")).to_contain_text("1 step ·")  # h = 3 is exact on x⁴
+        expect(lab.get_by_label("Value of h")).to_have_value("3")
+        ahead = pixels(lab)
+    finally:
+        for process in kernels:
+            process.resume()
+    assert ahead != before
+    enter(lab, "Value of h", "6")
+    expect(line(lab, "explicit")).to_contain_text("cycling")
+    enter(lab, "Value of h", "3")
+    expect(line(lab, "explicit")).to_contain_text("1 step ·")
+    assert pixels(lab) == ahead
+
+    drag(page, centre(lab.get_by_role("slider", name="p", exact=True)), (60, 0))
+    wait_for_change(lab, ahead)
+    lab.locator("[data-ahead~=p]").wait_for()
+    lab.get_by_role("button", name="Reset").click()
+    expect(line(lab, "explicit")).to_contain_text("17 steps")
+    assert pixels(lab) == before
+
+
+def test_play_hover_switches_and_downloads(page, server):
+    lab = opened(page, server)
+    page.mouse.move(*centre(lab.locator(".curvlab-handle").first))
+    expect(lab.locator(".curvlab-tip").first).to_contain_text("n = 0x = 1λ = 0.08333|∇φ| = 4")
+    whole = pixels(lab)
+    press(lab.get_by_role("button", name="One step on"), "Enter", 2)
+    expect(line(lab, "explicit")).to_contain_text("n = 1,  x = 0.66667")
+    assert pixels(lab) != whole
+    lab.get_by_role("button", name="Play", exact=True).click()
+    expect(lab.locator(".curvlab-time")).to_have_text(re.compile(r"n = [2-9]"))
+    lab.get_by_role("button", name="Pause").click()
+    line(lab, "fixed").get_by_role("checkbox").click()
+    expect(line(lab, "fixed")).to_contain_text("out of steps")
+
+    lab.get_by_text("Share").click()
+    with page.expect_download() as download:
+        lab.get_by_role("button", name="Iterates as CSV").click()
+    assert "fixed,1,1.0,0.8," in download.value.path().read_text(encoding="utf-8-sig")
+
+
+def test_the_start_moves_by_mouse_keyboard_and_map_and_a_zoom_carries_back(page, server):
+    lab = opened(page, server, "beale")
+    start, handle = lab.get_by_label("Start", exact=True), lab.locator(".curvlab-handle").first
+    x, y = centre(handle)
+    drag(page, (x, y), (150, -100))
+    expect(start).to_have_value(re.compile(r"^1\.\d+, -1\.\d+$"))
+    assert centre(handle) == pytest.approx((x + 150, y - 100), abs=1)
+    dragged = start.input_value()
+    handle.press("ArrowUp")
+    expect(start).not_to_have_value(dragged)
+
+    basins = page.locator(".curvlab-map")
+    basins.scroll_into_view_if_needed()
+    basins.locator('[data-progress="1"]').wait_for()
+    basins.locator(".curvlab-traces").first.click(position={"x": 100, "y": 50})
+    expect(start).to_have_value(re.compile(r"^-4\.\d+, 4\.\d+$"))
+
+    lab.get_by_label("Picture").select_option("pan and zoom")
+    lab.locator("button:has(.fa-square-o)").click()
+    figure = lab.locator(".jupyter-matplotlib-figure")
+    expect(figure.locator("canvas").first).to_be_visible()
+    left, top = (figure.bounding_box()[side] for side in "xy")
+    drag(page, (left + 320, top + 60), (150, 90))
+    expect(lab.get_by_label("View")).to_have_value(
+        re.compile(r"^0\.\d+, [56]\.\d+; [01]\.\d+, 4\.")
+    )
+    zoomed = lab.get_by_label("View").input_value()
+    lab.get_by_label("Picture").select_option("3-D surface")
+    expect(figure).to_have_count(1)
+    lab.get_by_label("Picture").select_option("live")
+    expect(figure).to_have_count(0)
+    expect(lab.get_by_label("View")).to_have_value(zoomed)
+
+
+def test_on_a_phone_in_the_dark(browser, server):
+    phone = dict(viewport={"width": 390, "height": 800}, device_scale_factor=2, has_touch=True)
+    with new_page(browser, **phone) as page:
+        lab = opened(page, server, theme="dark")
+        first, second, _ = (panel.bounding_box() for panel in lab.locator(".curvlab-panel").all())
+        assert second["y"] >= first["y"] + first["height"] - 1
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        for canvas in lab.locator(".curvlab-panel canvas").all():
+            assert canvas.evaluate("c => c.width / c.clientWidth") == pytest.approx(2, abs=0.02)
+        assert screenshot(lab.locator(".curvlab-panel").first).mean() < 60
+
+        x, y = centre(lab.locator(".curvlab-handle").first)
+        finger = page.context.new_cdp_session(page)
+        for kind, shift in (("touchStart", 0), ("touchMove", -60), ("touchMove", -150)):
+            touch = {"type": kind, "touchPoints": [{"x": x + shift, "y": y}]}
+            finger.send("Input.dispatchTouchEvent", touch)
+        finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        expect(lab.get_by_label("Start", exact=True)).to_have_value(re.compile(r"^-0\.[56]"))
+
+
+def test_formulas_good_broken_and_hostile_and_a_link_to_them(page, server):
+    lab = opened(page, server, "playground")
+    enter(lab, "Formula", "x⁴ + k y²")
+    expect(lab.get_by_role("slider", name="k", exact=True)).to_be_visible()
+    expect(lab.locator(".curvlab-reading :is(mjx-container, .MathJax)")).to_have_count(1)
+    lab.get_by_label("Derivatives").check()
+    expect(lab.locator(".curvlab-reading :is(mjx-container, .MathJax)")).to_have_count(3)
+    enter(lab, "Value of k", "2,5")
+    enter(lab, "Steps", "33")
+    expect(line(lab, "implicit")).to_contain_text("33 steps")
+    good = pixels(lab)
+
+    for text, complaint in (("x^2 + (y", "never closed"), ("<img src=x onerror=hit=1>", "<")):
+        enter(lab, "Formula", text)
+        expect(lab.locator(".curvlab-problem")).to_contain_text(complaint)
+        expect(lab.get_by_label("Formula")).to_have_value(text)
+        assert pixels(lab) == good
+    assert (lab.locator("img").count(), page.evaluate("window.hit")) == (0, None)
+
+    lab.get_by_text("Share").click()
+    lab.get_by_role("button", name="Copy link").click()
+    copied = lab.get_by_label("The copied text")
+    expect(copied).to_have_value(re.compile(r"/voila/render/playground\.ipynb#curvlab=1\."))
+    link = copied.input_value()
+    page.goto("about:blank")
+    open_lesson(page, link)
+    lab = wait_for_lab(page)
+    expect(lab.get_by_label("Formula")).to_have_value("x⁴ + k y²")
+    expect(lab.get_by_label("Value of k")).to_have_value("2.5")
+    expect(line(lab, "implicit")).to_contain_text("33 steps")
+    assert pixels(lab) == good
+    page.goto(link[:-12])
+    expect(lab.locator(".curvlab-problem")).to_contain_text("damaged")
+    expect(lab.get_by_label("Formula")).to_have_value("x^2")
+
+
+def test_a_clicker_steps_through_the_scenes(page, server):
+    lab = opened(page, server, "talk")
+    page.keyboard.press("f")
+    page.wait_for_function("document.fullscreenElement")
+    page.keyboard.press("PageDown")
+    expect(page.locator(".curvlab-caption h2")).to_have_text("<i>Two</i>")
+    expect(line(lab, "explicit")).to_contain_text("120 steps")
+    page.keyboard.press("p")
+    expect(lab.get_by_role("button", name="Pause")).to_be_visible()
+    page.keyboard.press("ArrowLeft")
+    expect(lab.get_by_label("Value of h")).to_have_value("3")
+    expect(lab.locator(".curvlab-time")).to_have_text("all steps")
+    box = lab.bounding_box()
+    assert box["y"] + box["height"] <= 768
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_a_lesson_has_no_serious_accessibility_fault(page, course, theme):
+    open_lesson(
+        page,
+        course.lesson(
+            "04-the-exponent-p.ipynb" if theme == "dark" else "playground.ipynb", theme=theme
+        ),
+    )
+    for live in page.locator(".curvlab-live").all():
+        live.scroll_into_view_if_needed()
+        expect(live).to_have_attribute("data-ready", "true")
+    faults = [
+        (fault["id"], [node["html"] for node in fault["nodes"]])
+        for fault in Axe().run(page).response["violations"]
+        if fault["impact"] in ("serious", "critical")
+    ]
+    assert faults == []
+
+
+def test_several_labs_in_jupyterlab_with_messages_on_subshells(page, folder):
+    with jupyterlab(folder, subshells=True) as server:
+        run_in_jupyterlab(page, server.lesson("several.ipynb"))
+        quartic, beale, shekel = (wait_for_lab(page, number) for number in range(3))
+        for lab in (shekel, quartic):
+            before = pixels(lab)
+            drag(page, centre(lab.get_by_role("slider", name="h", exact=True)), (-30, 0))
+            wait_for_change(lab, before)
+        enter(quartic, "Value of h", "2.8")
+        expect(line(quartic, "explicit")).to_contain_text("3 steps")
+        quartic.get_by_role("slider", name="h", exact=True).press("ArrowRight")
+        expect(line(quartic, "explicit")).to_contain_text("1 step ·")
+
+        figure = beale.locator(".jupyter-matplotlib-figure")
+        before = screenshot(figure)
+        assert before.std() > 10
+        enter(beale, "Value of h", "0.1")
+        expect(line(beale, "explicit")).to_contain_text("out of steps")
+        assert any((screenshot(figure) != before).mean() > 0.01 for _ in range(30))
+
+        page.evaluate(
+            "async () => { await jupyterapp.commands.execute('notebook:run-all-cells'); }"
+        )
+        expect(line(wait_for_lab(page), "explicit")).to_contain_text("17 steps")
+        expect(page.locator(".curvlab-lab")).to_have_count(3)

@@ -1,0 +1,81 @@
+"""What the kernel sends to the live layer."""
+
+import numpy as np
+import pytest
+from support.labs import FakeBrowser, control
+
+import curvlab as cl
+
+
+def compute_ahead(lab, browser, slider):
+    browser.tell("hand", slider=slider)
+    lab._display.rest.finish()
+    lab._display.ahead.work.finish()
+    return {p["stops"][p["index"]]: p for p in browser.pictures("ahead") if p["slider"] == slider}
+
+
+def test_the_screen_equals_the_runs():
+    lab = cl.Lab(cl.beale(), view=((-5, 5), (-10, 10)))
+    points = FakeBrowser(lab).on_screen()["points"]
+    for name, run in lab.runs.items():
+        assert points["landscape", name][:, :2] * (10, 20) - (5, 10) == pytest.approx(
+            run.x, abs=1e-5
+        )
+
+
+@pytest.mark.parametrize("phi", [cl.power(), cl.beale(), cl.shekel()], ids=str)
+def test_the_drawn_flow_keeps_the_law(phi):
+    flow = cl.Lab(phi)._session.outcome.drawn_flow
+    logs = np.log(flow.grad_norm[flow.grad_norm > 1e-8])
+    assert np.cumsum(np.abs(np.diff(logs))) == pytest.approx(flow.t[1 : len(logs)], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("slider", "label"), [("h", "h"), ("p", "p"), ("eps", "ε"), ("lam", "λ"), ("phi.a", "a")]
+)
+def test_pictures_computed_ahead_equal_those_at_rest(slider, label):
+    phi = cl.power() if label == "a" else cl.beale()
+    methods = ["explicit", "implicit", "bb", "fixed", "flow", "mine"]
+    lab = cl.Lab(phi, max_iter=30, rules={"mine": lambda state, h: h * 1e-6}, methods=methods)
+    browser = FakeBrowser(lab, width=160, height=160)
+    ahead = compute_ahead(lab, browser, slider)
+    handle = control(lab, label)
+    assert sorted(ahead) == list(range(len(handle.options)))
+    for index in (3, len(ahead) // 2, len(ahead) - 1):
+        sent = len(browser.received("picture"))
+        handle.index = index
+        assert len(browser.received("picture")) == sent  # the browser draws this one itself
+        lab._display.rest.finish()
+        rest = browser.on_screen()
+        assert (rest["stops"][slider], rest["epochs"][slider]) == (index, ahead[index]["epoch"])
+        assert [x for x in rest["lines"] if x["method"] != "flow"] == [
+            x for x in ahead[index]["lines"] if x["method"] != "flow"
+        ]
+        for (panel, style), points in rest["points"].items():
+            if style != "flow" or slider != "p":  # one pass for every p places its nodes otherwise
+                assert ahead[index]["points"][panel, style].tolist() == points.tolist()
+
+
+def test_any_other_change_outdates_the_pictures():
+    lab = cl.Lab(max_iter=5)
+    browser = FakeBrowser(lab)
+    epoch = compute_ahead(lab, browser, "h")[0]["epoch"]
+    lab.x0 = 0.5
+    assert browser.on_screen()["epochs"]["h"] != epoch
+    control(lab, "h").value = 2
+    assert browser.on_screen()["stops"]["h"] == control(lab, "h").index
+
+
+def test_a_drag_paints_no_new_backdrop():
+    lab = cl.Lab(cl.beale())
+    browser = FakeBrowser(lab)
+    lab.h = 0.5
+    browser.tell("pick", panel="landscape", at=[0.25, 0.75])
+    assert lab.x0 == (-2.75, 2.75)
+    assert [len(content["backdrops"]) for content, _ in browser.received("picture")] == [2, 0, 0]
+
+
+def test_a_click_on_shekel_starts_in_the_plane():
+    lab = cl.Lab(cl.shekel(), view=(0, 10), max_iter=5)
+    FakeBrowser(lab).tell("pick", panel="landscape", at=[0.2, 0.7])
+    assert lab.x0 == (2, 7, 2, 7)

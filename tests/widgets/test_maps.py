@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from support.labs import FakeBrowser, banners
+
+import curvlab as cl
+from curvlab.experiments.grids import basin_runs, phase_runs, threshold
+from curvlab.experiments.settings import Settings
+from curvlab.plots.maps import basin_map
+from curvlab.plots.palette import BASIN_HUES
+from curvlab.slices import complete
+
+
+def test_the_basins_of_a_double_well_are_its_two_halves():
+    settings = Settings.of("(x^2 - 1)^2 + y^2", lam=0.05, max_iter=300)
+    limits = ((-1.5, 1.5), (-1, 1))
+    runs = complete(basin_runs(settings, "fixed", limits, 6))
+    assert runs.x[..., 0] == pytest.approx(np.tile([-1, -1, -1, 1, 1, 1], (6, 1)))
+    picture = basin_map(settings, "fixed", limits, runs)
+    assert sorted(meaning for _, meaning in picture.key) == ["(1, 0) 50%", "(−1, 0) 50%"]
+    fastest = np.unravel_index(runs.iterations.argmin(), (6, 6))
+    assert tuple(picture.cells.colours[fastest].round(6)) in [
+        tuple(np.round(to_rgb(hue), 6)) for hue in BASIN_HUES
+    ]
+
+
+def test_the_phase_map_changes_at_theta_two():
+    settings = Settings.of(cl.power(3), x0=0.8, estimate="exact", max_iter=200)
+    h = 0.01 * 2000 ** ((np.arange(30) + 0.5) / 30)
+    p = 1 + (np.arange(30)[:, None] + 0.5) / 10
+    theta = h * 3 ** (p - 2) * 0.8 ** (2 * (p - 2)) / 2
+    explicit, implicit = (
+        complete(phase_runs(settings, name, "p", 30)) for name in ("explicit", "implicit")
+    )
+    assert ((explicit.status == "diverged") == (theta > 2))[10:].all()
+    assert not (implicit.status == "diverged").any()
+    assert theta[:, 0] * threshold(settings, p[:, 0]) / h[0] == pytest.approx(2)
+
+
+def watched(kind, lab, *arguments, **options):
+    chart = kind(lab, *arguments, **options)
+    browser = FakeBrowser(chart)
+    browser.tell("seen")
+    return chart, browser
+
+
+def test_a_map_sharpens_and_a_click_loads_its_run():
+    lab = cl.Lab(cl.gallery.himmelblau(), max_iter=8, methods=["explicit"])
+    chart, browser = watched(cl.BasinMap, lab, "bb")
+    progress = []
+    browser.live.observe(lambda change: progress.append(change.new["progress"]), "options")
+    chart._work.finish()
+    assert len(browser.received("picture")) == 3
+    assert (progress, progress[-1]) == (sorted(progress), 1)
+    browser.tell("pick", panel="basins", at=[0.5, 1])
+    assert lab.runs["bb"].x[0].tolist() == [0, 5.5]
+    assert not chart._work.busy  # a new start leaves the basins as they are
+
+
+def test_a_new_setting_cancels_the_old_work():
+    lab = cl.Lab(max_iter=3, estimate="exact")
+    chart, browser = watched(cl.PhaseMap, lab, "eps")
+    lab.max_iter = 4
+    chart._work.finish()
+    titles = [c["pictures"][0]["panels"][0]["description"] for c, _ in browser.received("picture")]
+    assert len(titles) == 3
+    assert all("after 4 steps" in title for title in titles)
+    browser.tell("pick", panel="phases of implicit", at=[0, 0.5])
+    assert (lab.h, lab.eps, lab.estimate) == (0.01, 1e-8, "gradient")
+
+
+def test_a_students_rule_in_a_phase_map():
+    settings = Settings.of(cl.power(2), max_iter=1, rules={"mine": lambda state, h, p: h / p})
+    ends = complete(phase_runs(settings, "mine", "p", 2)).x[..., 0]
+    assert ends == pytest.approx(1 - 2 * 0.01 * 2000 ** np.array([0.25, 0.75]) / [[1.75], [3.25]])
+
+
+def test_a_map_says_when_it_cannot_be_drawn():
+    lab = cl.Lab(cl.beale())
+    chart, _ = watched(cl.BasinMap, lab)
+    lab.phi = cl.power()
+    assert "two or more variables" in banners(chart)
+    with pytest.raises(ValueError, match="method"):
+        cl.BasinMap(lab, "flow")
+    with pytest.raises(ValueError, match="against"):
+        cl.PhaseMap(lab, "h")

@@ -1,0 +1,124 @@
+"""Links, code and files."""
+
+import base64
+import csv
+import io
+import json
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from support.labs import FakeBrowser, banners
+
+import curvlab as cl
+from curvlab.experiments.settings import NAMES
+from curvlab.widgets.function_picker import MENU
+
+RELEASED = (Path(__file__).parents[1] / "data/link-format-1.txt").read_text().strip()
+
+
+def shared(lab, what):
+    browser = FakeBrowser(lab, width=160, height=160)
+    browser.tell("share", what=what)
+    ((content, buffers),) = browser.received("shared")
+    return buffers[0] if buffers else content.get("text", content.get("problem"))
+
+
+def link_to(content):
+    text = content if isinstance(content, bytes) else json.dumps(content).encode()
+    return "#curvlab=1." + base64.urlsafe_b64encode(zlib.compress(text)).decode()
+
+
+def settings_of(lab):
+    return {name: getattr(lab, name) for name in NAMES} | {"phi": (lab.phi.formula, lab.parameters, lab.phi.view)}
+
+
+@pytest.mark.parametrize("kind", MENU)
+def test_a_link_and_the_python_give_the_same_lab(kind):
+    lab = cl.Lab(MENU[kind][1](), h=1 / 3, max_iter=7, methods=["bb"], clock="t", view=(-2, 3))
+    lab.parameters = {name: 2 * value + 0.1 for name, value in lab.parameters.items()}
+    *_, call = shared(lab, "python").partition("\n\n")
+    for twin in (cl.Lab.from_link(shared(lab, "link")), eval(call)):
+        assert settings_of(twin) == settings_of(lab)
+        assert twin.runs["bb"].x.tolist() == lab.runs["bb"].x.tolist()
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        RELEASED,
+        f"<{RELEASED}>.",
+        RELEASED.replace("#", "%23"),
+        RELEASED[:90] + "\r\n" + RELEASED[90:],
+    ],
+    ids=["plain", "in a sentence", "quoted", "wrapped"],
+)
+def test_a_link_of_format_1_opens_whole(link):
+    lab = cl.Lab.from_link(link)
+    assert lab.phi((2, 1)) == 19
+    assert {name: getattr(lab, name) for name in NAMES if name != "phi"} == {
+        **dict(x0=(1, -0.5), h=0.7, p=2.5, eps=1e-3, lam=0.02, first_step=0.01, max_iter=77),
+        **dict(t_end=9, plane="x1,x2", estimate="value", tol=1e-6, rules={}, target=(0, 0)),
+        **dict(methods=("implicit", "fixed"), metric="distance", clock="t", bound=True),
+        **dict(view=((-2, 2), (-1, 1)), zoom={"history": ((0, 5), (1e-3, 10))}),
+    }
+
+
+def power_link(arguments=None, **settings):
+    return link_to({"phi": "power", "arguments": arguments or {}, "settings": settings})
+
+
+@pytest.mark.parametrize(
+    ("link", "cause"),
+    [
+        (RELEASED[:-9], "damaged"),
+        (RELEASED[:-30] + "AAAA" + RELEASED[-26:], "damaged"),
+        (RELEASED.replace("=1.", "=2."), "newer curvlab"),
+        ("#curvlab=", "holds no settings"),
+        ("#curvlab=1." + "A" * 20_000, "longer than"),
+        (link_to(b" " * 10**6), "unpacks to more"),
+        (link_to(b"[" * 90_000), "damaged"),
+        (link_to([1]), "does not hold"),
+        (link_to({"phi": "os.system", "arguments": {}, "settings": {}}), "the function must be"),
+        (
+            link_to(
+                {"phi": "objective", "arguments": {"source": "__import__('os')"}, "settings": {}}
+            ),
+            "could not be used",
+        ),
+        (power_link({"colour": 1}), "colour"),
+        (power_link(h=-1), "h must be greater"),
+        (power_link(max_iter=10**9), "at most 5,000"),
+        (power_link(rules={"a": "b"}), "a setting must be"),
+        (power_link(metric="<img src=x>"), "&lt;img"),
+    ],
+    ids=lambda value: value[-20:],
+)
+def test_a_damaged_link_opens_the_defaults_and_says_why(link, cause):
+    lab = cl.Lab(cl.beale(), max_iter=3, follow_links=True)
+    FakeBrowser(lab, width=160, height=160).tell("share", what="open", link=link)
+    assert cause in banners(lab)
+    assert (lab.phi, lab.h) == (cl.beale(), 1)
+
+
+def test_python_cannot_travel_in_a_link():
+    assert "built in Python" in shared(cl.Lab(cl.objective(np.cosh, np.sinh, dim=1)), "link")
+    assert "step rules" in shared(cl.Lab(rules=lambda state: 0.1), "link")
+
+
+def test_the_csv_holds_every_digit_and_no_formula():
+    lab = cl.Lab(cl.power(2), h=0.5, rules={"=1+1": cl.Fixed(1 / 3)}, max_iter=2)
+    rows = list(csv.DictReader(io.StringIO(shared(lab, "csv").decode("utf-8-sig"))))
+    assert {row["method"] for row in rows} == {"explicit", "implicit", "bb", "'=1+1", "flow"}
+    _, row, _ = (row for row in rows if row["method"] == "'=1+1")
+    assert [float(row[key]) for key in ("n", "t", "x1", "lambda")] == [1, 0.5, 1 - 2 / 3, 1 / 3]
+
+
+def test_pictures_as_files():
+    lab = cl.Lab(max_iter=5, rules={"$\\bad{ <b>": cl.Fixed(0.1)})
+    assert Image.open(io.BytesIO(shared(lab, "png"))).width == 2160
+    assert shared(lab, "pdf").startswith(b"%PDF")
+    assert b"<svg" in shared(lab, "svg")
+    assert Image.open(io.BytesIO(shared(lab, "gif"))).n_frames == 6
