@@ -82,7 +82,7 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     access.add_argument("--no-token", action="store_true", help="let in whoever can connect")
     hosting.add_argument(
         "--seats",
-        type=_between(1, 10_000, int),
+        type=_between(1, 1000, int),
         default=40,
         metavar="N",
         help="most lessons open at once, each with its own kernel (default: 40)",

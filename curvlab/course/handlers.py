@@ -1,10 +1,10 @@
 """The pages of the standalone server."""
 
+import asyncio
 from types import SimpleNamespace
 from typing import Any
 from urllib.parse import quote, urlencode
 
-from jupyter_server.auth.login import LoginFormHandler
 from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import HTTPError, authenticated
 from voila.handler import BaseVoilaHandler
@@ -40,10 +40,12 @@ class Lesson(TornadoVoilaHandler):
         try:
             async for html in self.get_generator(path):
                 # If a kernel dies as it starts, Voila sends heartbeats for ever.
-                if "voila_heartbeat()" in html and self.kernel_id not in self._classroom:
+                if "voila_heartbeat()" in html and not self._classroom.is_seated(self.kernel_id):
                     break
                 self.write(html)
                 self.flush()
+        except asyncio.CancelledError:
+            pass  # The server is stopping.
         finally:
             if not self.abandoned:
                 self._classroom.hold_seat(self.kernel_id, FIRST_CONNECTION)
@@ -51,10 +53,10 @@ class Lesson(TornadoVoilaHandler):
     @property
     def kernel_manager(self) -> Any:
         """Voila keeps the kernel's id to itself, so a stand-in learns it."""
-        return SimpleNamespace(start_kernel=self._take_seat, get_kernel=self._classroom.get_kernel)
+        return SimpleNamespace(start_kernel=self._take_seat, get_kernel=self._classroom.started)
 
-    async def _take_seat(self, **_: Any) -> str:
-        self.kernel_id = await self._classroom.take_seat()
+    def _take_seat(self, **_: Any) -> str:
+        self.kernel_id = self._classroom.take_seat()
         if self.abandoned:
             self._classroom.hold_seat(self.kernel_id, RECONNECTION)
         return self.kernel_id
@@ -73,15 +75,10 @@ class Picture(JupyterHandler, AllowListFileHandler):
 
     @authenticated
     async def get(self, path: str, include_body: bool = True) -> None:
-        await super().get(path, include_body)
-
-
-class Login(LoginFormHandler):
-    def get_template(self, name: str) -> Any:
-        return self.settings["voila_jinja2_env"].get_template(name)
+        await super().get(path, include_body)  # type: ignore[misc]
 
 
 class Missing(BaseVoilaHandler):
     async def prepare(self) -> None:
-        await super().prepare()  # type: ignore[misc]
+        await super().prepare()
         raise HTTPError(404)

@@ -6,6 +6,7 @@ import sys
 import time
 from typing import Any
 
+import zmq
 from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_core.utils import ensure_async
@@ -21,6 +22,7 @@ from curvlab.course.lessons import PACKAGE
 # Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
 FIRST_CONNECTION = 120
 RECONNECTION = 5
+_FILES_PER_SEAT = 32
 _WHILE_LOADING = float("inf")
 
 _ONE_THREAD = dict.fromkeys(
@@ -79,25 +81,29 @@ class Classroom(AsyncMappingKernelManager):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        self._make_room()
         self.nursery = forking.Nursery()
         if forking.AVAILABLE:
             self.kernel_manager_class = "curvlab.course.forking.ForkedKernel"
-        self._ready: list[str] = []
-        self._arriving = 0
+        self._spare: list[str] = []
+        self._launches: dict[str, asyncio.Task[str]] = {}
         # For each kernel that a page holds, when it ends if it has no connection.
         self._deadlines: dict[str, float] = {}
 
-    async def take_seat(self) -> str:
-        """A kernel for one page. All are alike, so nothing of the request reaches it."""
-        if len(self._deadlines) + self._arriving >= self.seats:
+    def take_seat(self) -> str:
+        """The id of a page's kernel, at once, so that the page can show progress as it starts."""
+        if len(self._deadlines) >= self.seats:
             raise ClassIsFull
-        self._arriving += 1
-        try:
-            kernel_id = self._ready.pop(0) if self._ready else await self._launch()
-        finally:
-            self._arriving -= 1
+        kernel_id = self._spare.pop(0) if self._spare else self._launch()
         self._deadlines[kernel_id] = _WHILE_LOADING
         return kernel_id
+
+    def is_seated(self, kernel_id: str) -> bool:
+        return kernel_id in self._deadlines
+
+    async def started(self, kernel_id: str) -> Any:
+        """The kernel's manager, once it has a process."""
+        return self.get_kernel(await self._launches[kernel_id])
 
     def hold_seat(self, kernel_id: str, seconds: float) -> None:
         """End this kernel after `seconds`, unless its page has connected by then."""
@@ -110,11 +116,12 @@ class Classroom(AsyncMappingKernelManager):
 
     async def shutdown_kernel(self, kernel_id: str, **_: Any) -> None:  # type: ignore[override]
         """End a kernel without ceremony: it has nothing to save, and may be deep in a map."""
-        if kernel_id in self._ready:
-            self._ready.remove(kernel_id)
-        elif self._deadlines.pop(kernel_id, None) is None:
-            return  # A closing page asks twice.
-        await self._async_shutdown_kernel(kernel_id, now=True)
+        self._deadlines.pop(kernel_id, None)
+        if kernel_id in self._spare:
+            self._spare.remove(kernel_id)
+        # A closing page asks twice.
+        if launch := self._launches.pop(kernel_id, None):
+            await self._async_shutdown_kernel(await launch, now=True)
 
     async def keep_tidy(self) -> None:
         """Free the seats that nobody is using and keep the spares ready, until cancelled."""
@@ -127,22 +134,48 @@ class Classroom(AsyncMappingKernelManager):
             await asyncio.sleep(0.5)
 
     async def close(self) -> None:
-        await self._async_shutdown_all(now=True)
+        for launch in self._launches.values():
+            launch.cancel()
+        endings = map(self.shutdown_kernel, self._launches)
+        await asyncio.gather(*endings, return_exceptions=True)
         await self.nursery.close()
 
-    async def _tidy(self) -> None:
-        kernels = {key: self.get_kernel(key) for key in [*self._ready, *self._deadlines]}
-        vacant = list(filter(self._is_vacant, self._deadlines))
-        dead = [key for key, kernel in kernels.items() if not await ensure_async(kernel.is_alive())]
-        await asyncio.gather(*map(self.shutdown_kernel, vacant + dead))
-        # A kernel that is warming up would take the processor from a page that is loading.
-        if len(self._ready) < self.spares and _WHILE_LOADING not in self._deadlines.values():
-            self._ready.append(await self._launch())
+    def _make_room(self) -> None:
+        """A seat takes a dozen sockets or more, and macOS allows a program only 256."""
+        wanted = 1024 + _FILES_PER_SEAT * self.seats
+        self.context.set(zmq.MAX_SOCKETS, min(wanted, self.context.get(zmq.SOCKET_LIMIT)))
+        if sys.platform != "win32":
+            import resource
 
-    async def _launch(self) -> str:
-        return await self._async_start_kernel(kernel_name="python3", path=ApiPath(""))
+            soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+            allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+            if 0 <= soft < allowed:
+                resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+
+    async def _tidy(self) -> None:
+        launched = [key for key, launch in self._launches.items() if launch.done()]
+        finished = [key for key in launched if await self._is_dead(key) or self._is_vacant(key)]
+        await asyncio.gather(*map(self.shutdown_kernel, finished))
+        # A kernel that is warming up would take the processor from a page that is loading.
+        if len(self._spare) < self.spares and _WHILE_LOADING not in self._deadlines.values():
+            self._spare.append(self._launch())
+
+    def _launch(self) -> str:
+        """All kernels are alike, so nothing of a request reaches one."""
+        kernel_id = self.new_kernel_id()
+        self._launches[kernel_id] = asyncio.create_task(
+            self._async_start_kernel(kernel_id=kernel_id, kernel_name="python3", path=ApiPath(""))
+        )
+        return kernel_id
+
+    async def _is_dead(self, kernel_id: str) -> bool:
+        return kernel_id not in self or not await ensure_async(
+            self.get_kernel(kernel_id).is_alive()
+        )
 
     def _is_vacant(self, kernel_id: str) -> bool:
+        if not self.is_seated(kernel_id):
+            return False
         if not self._kernel_connections.get(kernel_id):
             return time.monotonic() >= self._deadlines[kernel_id]
         last_activity = self.get_kernel(kernel_id).last_activity  # type: ignore[attr-defined]

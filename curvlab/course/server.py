@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
+from jupyter_server.auth.login import LoginFormHandler
 from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from nbconvert.filters.ansi import strip_ansi
 from tornado.httpserver import HTTPServer
@@ -103,11 +104,13 @@ def _application(voila: Voila, local: bool) -> Application:
         "allow_remote_access": not local or bool(voila.token),
         "log_function": lambda handler: None,
     }
+    # Jupyter's own login and error pages give way to the course's.
+    settings["jinja2_env"] = settings["voila_jinja2_env"]
     page: dict[str, Any] = {"voila_configuration": voila.voila_configuration}
     lesson = page | {"template_paths": voila.template_paths, "config": voila.config}
     routes: list[Any] = [
         ("/", handlers.Index, page),
-        ("/login", handlers.Login),
+        ("/login", LoginFormHandler),
         ("/voila/render/(.*)", handlers.Lesson, lesson),
         ("/voila/files/(.*)", handlers.Picture, {"path": voila.root_dir, "allowlist": [_PICTURE]}),
         # Voila's own hangs the server when a picture goes to a client on the older protocol.

@@ -25,7 +25,7 @@ def small_course(tmp_path_factory):
         code("ran = ['jupyter-only']", "jupyter-only"),
         code("ran = ['check']", "check"),
         "print('<b>ran:</b>', globals().get('ran'))",
-        "w.HTML('wide').add_class('curvlab-lab')",
+        "w.HTML('<p class=curvlab-live>wide</p>').add_class('curvlab-lab')",
     )
     write_notebook(
         folder / "deuxième leçon.ipynb",
@@ -34,6 +34,7 @@ def small_course(tmp_path_factory):
     )
     write_notebook(folder / "drafts" / "exam.ipynb", markdown("private"))
     (folder / "marks.csv").write_text("private")
+    (folder / ".hidden.svg").write_text("private")
     (folder / "picture.svg").write_text("<svg/>")
     return folder
 

@@ -58,6 +58,8 @@ def test_progress_dark_theme_links_errors_and_leaving(page, server):
     expect(page.get_by_role("progressbar")).to_be_visible()
     wait_until(lambda: page.wait_for_timeout(10) or held, 30)[0].continue_()
     page.wait_for_selector("body[data-ready]")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.locator(".curvlab-live").evaluate("(live) => live.dataset.ready = 'true'")
     expect(page.get_by_role("progressbar")).to_be_hidden()
     first = kernel_process(page)
 

@@ -7,6 +7,8 @@ import pytest
 from support.servers import CURVLAB, INDEX, launch, voila, wait_until, write_notebook
 from support.student import Student, session
 
+from curvlab.course import forking
+
 NEVER_FORK = (
     "import sys; from curvlab.course import cli, forking;"
     "forking.AVAILABLE = False; sys.exit(cli.main())"
@@ -48,6 +50,7 @@ def test_host_asks_for_a_token(server, path):
         "voila/render/absent.ipynb",
         "voila/render/marks.csv",
         f"voila/files/{INDEX}",
+        "voila/files/.hidden.svg",
         "voila/tree",
         "voila/api/contents",
         "api/contents",
@@ -59,6 +62,7 @@ def test_nothing_but_the_lessons_is_served(server, path):
     reply = get(server, path)
     assert reply.status_code in (403, 404)
     assert "private" not in reply.text
+    assert "curvlab-notice" in reply.text
 
 
 def test_a_lessons_pictures_are_served(server):
@@ -112,7 +116,7 @@ def test_a_page_closed_while_it_loads_frees_its_kernel(server, small_course):
 
 def test_logging_in_keeps_a_links_settings(page, server):
     page.goto(server.url + "#h=2")
-    for token in ["wrong", server.token]:
+    for token in ["wröng", server.token]:
         page.get_by_label("token").fill(token)
         with page.expect_navigation(wait_until="commit"):
             page.get_by_role("button", name="Join").click()
@@ -126,9 +130,12 @@ def test_logging_in_keeps_a_links_settings(page, server):
 )
 def test_from_start_to_ctrl_c(small_course, command, options):
     another_python = {"argv": ["no-such-python"], "display_name": "Mine", "language": "python"}
-    arguments = [*command, "--port", 0, "--no-browser", "--lessons", small_course, *options]
+    arguments = [*command, "--port", 0, "--lessons", small_course, *options]
+    browser = f"'{sys.executable}' -c 'import sys; print(sys.argv[1])' %s"
     files = {"data/kernels/python3/kernel.json": another_python}
-    with launch([*arguments, "--idle-minutes", 0.04], files=files) as server:
+    with launch(
+        [*arguments, "--idle-minutes", 0.04], files=files, env={"BROWSER": browser}
+    ) as server:
         assert (server.url.rpartition(":")[0], server.token) == ("http://127.0.0.1", "")
         assert get(server, "", headers={"Host": "another.example"}).status_code == 403
         with Student(server, INDEX) as student:
@@ -139,4 +146,20 @@ def test_from_start_to_ctrl_c(small_course, command, options):
         assert len(processes) > 1
         assert server.interrupt() == 0
         assert [process for process in processes if process.is_running()] == []
-        assert server.log().splitlines()[1:] == ["Press Ctrl-C to stop.", "curvlab has stopped."]
+        assert server.log().splitlines() == [
+            f"The lessons are at {server.url}",
+            "Press Ctrl-C to stop.",
+            server.url,
+            "curvlab has stopped.",
+        ]
+
+
+@pytest.mark.skipif(not forking.AVAILABLE, reason="counts the processes of a forking server")
+def test_progress_and_ctrl_c_before_any_kernel_exists(small_course):
+    with voila(small_course) as server, get(server, "", stream=True) as reply:
+        lines = reply.iter_lines(chunk_size=None)
+        assert any(b"<progress" in line for line in lines)
+        (warming_up,) = wait_until(lambda: server.processes()[1:], 10)
+        assert server.interrupt() == 0
+        assert not warming_up.is_running()
+        assert server.log().splitlines()[2:] == ["curvlab has stopped."]

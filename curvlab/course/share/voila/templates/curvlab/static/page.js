@@ -2,12 +2,13 @@
 (() => {
   const POLL_MS = 3000;
   const byId = (id) => document.getElementById(id);
+  const find = (selector) => document.querySelector(selector);
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   const config = () => JSON.parse(byId("jupyter-config-data")?.textContent ?? "{}");
 
   function progress(done, total) {
     // The last fifth of the bar is the browser's share of the work.
-    byId("curvlab-loading").querySelector("progress").value = (0.8 * done) / total;
+    find("#curvlab-loading progress").value = (0.8 * done) / total;
     byId("curvlab-loading-step").textContent =
       done < total ? `Preparing part ${done + 1} of ${total}…` : "Drawing…";
   }
@@ -17,29 +18,35 @@
   window.curvlabPage = { progress };
 
   function reveal() {
-    byId("curvlab-loading").hidden = true;
+    find("#curvlab-loading progress").value = 0.9;
     document.body.dataset.ready = "true";
   }
 
   function reportGone() {
     reveal();
+    byId("curvlab-loading").hidden = true;
     byId("curvlab-gone").hidden = false;
-    byId("curvlab-gone").querySelector("button").onclick = () => location.reload();
+    find("#curvlab-gone button").onclick = () => location.reload();
   }
 
   async function revealWhenDrawn() {
-    const started = () => window.jupyterapp && !document.querySelector(".curvlab-output > script");
-    while (!started()) await pause(30);
-    window.jupyterapp.widgetManager?.kernel.statusChanged.connect((_, status) => {
+    await until(() => window.jupyterapp && !find(".curvlab-output > script"), 120000);
+    window.jupyterapp?.widgetManager?.kernel.statusChanged.connect((_, status) => {
       if (["dead", "restarting", "autorestarting"].includes(status)) reportGone();
     });
-    // A widget that never draws must not hide the prose for ever.
-    const deadline = performance.now() + 20000;
-    const drawn = () =>
-      !document.querySelector(".curvlab-widget") ||
-      document.querySelector(".curvlab-widget > * > .lm-Widget");
-    while (!drawn() && performance.now() < deadline) await pause(30);
+    const widget = () => find(".curvlab-widget > * > .lm-Widget");
+    await until(() => !find(".curvlab-widget") || widget());
     reveal();
+    // The browser looked for the fragment's heading while the lesson was still folded away.
+    find(":target")?.scrollIntoView();
+    await until(() => !find(".curvlab-lab") || find('.curvlab-live[data-ready="true"]'), 10000);
+    byId("curvlab-loading").hidden = true;
+  }
+
+  // Gives up in the end: a widget that never draws must not hide the prose for ever.
+  async function until(isDone, ms = 20000) {
+    const deadline = performance.now() + ms;
+    while (!isDone() && performance.now() < deadline) await pause(30);
   }
 
   // A culled kernel and a stopped server say nothing over the websocket, so ask.
