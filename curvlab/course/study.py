@@ -8,7 +8,6 @@ import warnings
 from pathlib import Path
 from urllib.parse import quote
 
-import voila  # noqa: F401 (its import turns on the warning that is filtered below)
 from jupyter_server.serverapp import ServerApp
 from jupyterlab.labapp import LabApp
 from traitlets.config import Config
@@ -49,10 +48,10 @@ def open_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
     # A token that Jupyter makes up itself is announced a second time, as a critical message.
     config.IdentityProvider.token = os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(24)
     config.ServerApp.jpserver_extensions = {"jupyterlab": True}
-    # One of JupyterLab's own dependencies reads that setting.
-    warnings.filterwarnings("ignore", "ServerApp.token config is deprecated")
     server = ServerApp.instance(config=config)
-    server.initialize(argv=[], starter_extension=LabApp.name)
+    # Voila turns on warnings about Jupyter's own deprecations, which no student can act on.
+    with warnings.catch_warnings(record=True):
+        server.initialize(argv=[], starter_extension=LabApp.name)
     # Jupyter would ask "are you sure?" at a log level that is not shown.
     signal.signal(signal.SIGINT, lambda *_: server.stop(from_signal=True))
 
