@@ -22,6 +22,8 @@ from curvlab.course.lessons import PACKAGE
 # Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
 FIRST_CONNECTION = 120
 RECONNECTION = 5
+# Kernels kept ready beyond the seats. A fork is ready in a moment, so one is enough.
+_SPARES = 1 if forking.AVAILABLE else 2
 _FILES_PER_SEAT = 32
 _WHILE_LOADING = float("inf")
 
@@ -76,7 +78,6 @@ class Classroom(AsyncMappingKernelManager):
     """
 
     seats = Integer(40, config=True, help="Most kernels that pages may hold at once.")
-    spares = Integer(2, config=True, help="Kernels kept ready, beyond the seats.")
     idle_seconds = Float(7200, config=True, help="How long an untouched page keeps its seat.")
 
     def __init__(self, **kwargs: Any) -> None:
@@ -157,7 +158,7 @@ class Classroom(AsyncMappingKernelManager):
         finished = [key for key in launched if await self._is_dead(key) or self._is_vacant(key)]
         await asyncio.gather(*map(self.shutdown_kernel, finished))
         # A kernel that is warming up would take the processor from a page that is loading.
-        if len(self._spare) < self.spares and _WHILE_LOADING not in self._deadlines.values():
+        if len(self._spare) < _SPARES and _WHILE_LOADING not in self._deadlines.values():
             self._spare.append(self._launch())
 
     def _launch(self) -> str:

@@ -34,6 +34,8 @@ def warm_up() -> None:
 
 
 def run_kernel(connection_file: str, **settings: int) -> None:
+    # A page has no debugger, and importing one is most of the work of starting a kernel.
+    sys.modules["debugpy"] = None  # type: ignore[assignment]
     # ipywidgets does this on import only if a kernel is already running.
     ipywidgets.register_comm_target()
     arguments = ["-f", connection_file, "--HistoryManager.enabled=False"]
