@@ -1,7 +1,7 @@
 """How Voila turns a notebook into a lesson page, standalone or inside a Jupyter server.
 
-This module is also the server extension that applies those settings on Binder and JupyterHub:
-`jupyter server extension enable --sys-prefix curvlab.course.page`.
+This module is also the server extension that applies those settings on Binder and JupyterHub.
+binder/curvlab.json turns it on.
 """
 
 import os
@@ -30,6 +30,12 @@ def configure_voila(config: Config) -> None:
     voila.page_config_hook = _use_bundled_mathjax
     # The template shows an error's last line, and neither a traceback nor source.
     voila.show_tracebacks = True
+    # Binder's image has these, for JupyterLab. A lesson would download them only to see them fail.
+    voila.extension_denylist = [
+        "@jupyter-notebook/lab-extension",
+        "@jupyter-server/resource-usage",
+        "jupyter-offlinenotebook",
+    ]
 
 
 def add_to_search_path(variable: str, folder: Path) -> None:
