@@ -5,7 +5,8 @@ each in its own *lane*. A scalar is then a number or has shape (k,), and `step *
 broadcasts in both cases. Sums run in the same order for both, so they round alike.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,15 +30,19 @@ def inner(a: Sequence[Scalar], b: Sequence[Scalar]) -> Scalar:
 
 def dot(a: Array, b: Array) -> Scalar:
     """⟨a, b⟩ in each lane."""
-    if a.ndim == 1 and len(a) <= SMALL_DIMENSION:
-        return np.float64(inner(a.tolist(), b.tolist()))
-    return np.add.reduce(a * b)
+    if len(a) > SMALL_DIMENSION:
+        return np.add.reduce(a * b)
+    return np.float64(inner(a.tolist(), b.tolist())) if a.ndim == 1 else inner(list(a), list(b))
 
 
 def norm(a: Array) -> Scalar:
     """|a| in each lane, also where |a|² would overflow or underflow."""
-    length = np.sqrt(dot(a, a))
-    safe = (length > 1e-150) & (length < 1e150)
+    if a.ndim == 1 and len(a) <= SMALL_DIMENSION:
+        entries = a.tolist()
+        if 1e-300 < (square := inner(entries, entries)) < 1e300:
+            return np.float64(math.sqrt(square))
+    square = dot(a, a)
+    length, safe = np.sqrt(square), (square > 1e-300) & (square < 1e300)
     if every(safe):
         return length
     return where(safe, length, np.hypot.reduce(np.abs(a)))
@@ -75,3 +80,22 @@ def take(value: Any, lanes: Any) -> Any:
         return value
     taken = value.take(lanes, axis=-1)
     return taken if taken.ndim else taken.item()
+
+
+def dropper(mask: Mask) -> Callable[[Any], Any]:
+    """A function that removes the lanes in `mask` from an array, or from each array in a list.
+
+    It moves the last lanes into the gaps, in place, so its cost is that of the gaps alone.
+    """
+    left = len(mask) - np.count_nonzero(mask)
+    gaps, fillers = np.flatnonzero(mask[:left]), left + np.flatnonzero(~mask[left:])
+
+    def drop(value: Any) -> Any:
+        if type(value) is list:
+            return [drop(entry) for entry in value]
+        if type(value) is not np.ndarray:
+            return value
+        value[..., gaps] = value[..., fillers]
+        return value[..., :left]
+
+    return drop

@@ -27,7 +27,11 @@ def phase_runs(settings: Settings, name: str, axis: str, size: int) -> Work:
     """One method from the present start, with h across and p or ε upwards."""
     (h_low, h_high), (low, high) = phase_limits(settings, axis)
     h = np.exp(_centres(np.log(h_low), np.log(h_high), size))
-    up = _centres(low, high, size) if axis == "p" else np.exp(_centres(*np.log([low, high]), size))
+    up = (
+        _centres(low, high, size)
+        if axis == "p"
+        else np.exp(_centres(np.log(low), np.log(high), size))
+    )
     starts = np.broadcast_to(settings.x0, (size, size, settings.phi.dim))
     return _runs(settings, name, starts, h=h, **{axis: up[:, None]})
 

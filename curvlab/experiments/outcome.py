@@ -14,7 +14,7 @@ from curvlab.methods.results import Flow, Run
 from curvlab.methods.run import descend, descend_together
 from curvlab.slices import complete
 
-PICTURE_ACCURACY = 2e-6  # of the flow that is drawn: within a pixel, at a third of the cost
+PICTURE_ACCURACY = 2e-5  # of the flow that is drawn: within a pixel, at a quarter of the cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +93,6 @@ def _horizon(settings: Settings) -> float:
 def _flows(
     settings: Settings, exponents: list[float], accuracy: float | None = None
 ) -> Generator[None, None, list[Flow]]:
-    if accuracy is None:  # the flow rests when |∇φ| is 1e-4 of this, which must be out of sight
-        accuracy = float(np.clip(1e3 * settings.tol, ACCURACY, PICTURE_ACCURACY))
+    if accuracy is None:  # the flow rests when |∇φ| is 5e-5 of this, which must be out of sight
+        accuracy = float(np.clip(2e3 * settings.tol, ACCURACY, PICTURE_ACCURACY))
     return flows(settings.phi, np.array(settings.x0), _horizon(settings), exponents, accuracy)

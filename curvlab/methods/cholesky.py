@@ -17,6 +17,8 @@ def solve_shifted(
     sizes calling it costs more than the elimination.
     """
     dim = len(right)
+    if dim == 2:
+        return _in_the_plane(matrix, shift, right)
     if dim > SMALL_DIMENSION:
         return _by_eigenvalues(matrix, shift, right)
     rows = [list(row) for row in matrix]
@@ -37,6 +39,19 @@ def solve_shifted(
             total = total - top[k] * z[k]
         z[j] = total / top[j]
     return z, verdict
+
+
+def _in_the_plane(
+    matrix: Sequence[Sequence[Scalar]], shift: Scalar, right: Sequence[Scalar]
+) -> tuple[list[Scalar], Scalar]:
+    """The same elimination with its loops written out, which takes a fifth off a run on Beale."""
+    (a, b), (_, c) = matrix
+    first = a + shift
+    divisor = where(first > 0, first, np.inf)
+    factor = b / divisor
+    pivot = where(first > 0, c - factor * b + shift, first)
+    z = (right[1] - factor * right[0]) / where(pivot > 0, pivot, np.inf)
+    return [(right[0] - b * z) / divisor, z], pivot
 
 
 def _by_eigenvalues(

@@ -24,7 +24,7 @@ from curvlab.methods.cholesky import solve_shifted
 from curvlab.methods.engine import ESCAPE
 from curvlab.objectives.calculus import Calculus
 
-LEG_RATIO = 1e3  # a leg ends when |g|, or the length |g|/|∇²φ|, has changed this many times
+LEG_RATIO = 300  # a leg ends when |g|, or the length |g|/|∇²φ|, has changed this many times
 STEPS_A_LEG = 2500  # more than this means chatter at a kink
 MAX_NODES = 40_000
 FINEST = 1e4 * ROUNDING  # the shortest length, relative to |x|, over which g can be trusted
@@ -81,16 +81,12 @@ def _leg(
     if length <= FINEST * size:  # g is mostly rounding: on a valley's floor, or at its end
         return Halt.AT_REST if _newton_length(calculus, origin) < 1e-3 * size else Halt.TOO_NARROW
     rate = length / slope  # so that s = 1 moves x by about `length`
-    powers = 2 - exponents
-    power = float(powers[0]) if len(powers) == 1 else powers
+    powers = (2 - exponents).tolist()
 
     def velocity(_: float, y: Array) -> Any:
         gradient, grad_norm, curvature = _local_shape(calculus, origin + y[:dim], curve.settling)
-        result = np.empty(len(y))
-        result[:dim] = gradient
-        result[:dim] *= -rate
-        result[dim:] = rate * abs(curvature) * np.float64(grad_norm) ** power if grad_norm else 0
-        return result
+        tick, base = rate * abs(curvature), np.float64(grad_norm or 1)
+        return [-rate * entry for entry in gradient] + [tick * base**power for power in powers]
 
     def jacobian(_: float, y: Array) -> Array:
         # Nothing depends on the clocks, so the solver's iteration converges without their rows.
@@ -100,7 +96,7 @@ def _leg(
 
     # Rounding in x makes g noisy, and asking for more than g holds would make the solver grind.
     noise = 4 * ROUNDING * size
-    tick = np.minimum(np.float64(slope) ** powers, t_end)
+    tick = np.minimum(np.float_power(slope, powers), t_end)
     floors = [[accuracy * length + noise] * dim, tick * (accuracy + LEG_RATIO * noise / length)]
     solver = LSODA(
         velocity,
@@ -124,7 +120,7 @@ def _leg(
         else:
             grad_norm = math.hypot(*calculus.gradient(x).tolist())
         settling = max(curve.settling, accuracy**0.5 * solver.step_size * rate)
-        curve.settling = settling if settling > 0.01 * rate else 0.0
+        curve.settling = settling if settling > rate else 0.0
         earliest, size = min(clocks.tolist()), math.hypot(*x.tolist())
         if not math.isfinite(grad_norm + earliest + size):
             return Halt.ESCAPED if grad_norm > 1e100 else Halt.UNDEFINED
@@ -177,7 +173,7 @@ def _settled(gradient: Any, hessian: Any, settling: float) -> Any:
 def _newton_length(calculus: Calculus, x: Array) -> float:
     """How far off the nearest stationary point is, if φ were its own quadratic model."""
     hessian = np.nan_to_num(calculus.hessian(x))
-    return float(norm(np.linalg.lstsq(hessian, calculus.gradient(x))[0]))
+    return math.hypot(*np.linalg.lstsq(hessian, calculus.gradient(x))[0])
 
 
 def _length_scale(calculus: Calculus, x: Array, slope: float) -> float:
@@ -189,5 +185,5 @@ def _length_scale(calculus: Calculus, x: Array, slope: float) -> float:
 
 def _at_rest(curve: Curve, length: float, accuracy: float) -> bool:
     slope, travelled = curve.grad_norm[-1], norm(curve.x[-1] - curve.x[0])
-    level = slope <= 1e-4 * accuracy * min(1.0, curve.grad_norm[0])
+    level = slope <= 5e-5 * accuracy * min(1.0, curve.grad_norm[0])
     return bool((level and length <= 10 * accuracy * travelled) or min(slope, length) <= 1e-280)

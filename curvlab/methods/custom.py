@@ -59,8 +59,8 @@ class Custom(Rule):
         lines = []
 
         def note(frame: Any, event: str, _: Any) -> None:
-            if event == "return" and frame.f_code is code:
-                lines.append(traceback.FrameSummary(frame.f_code.co_filename, frame.f_lineno, ""))
+            if event == "return" and code and frame.f_code is code:
+                lines.append(traceback.FrameSummary(code.co_filename, frame.f_lineno, ""))
 
         earlier = sys.getprofile()
         if earlier is None:  # leave a real profiler undisturbed

@@ -1,21 +1,24 @@
 """The iteration itself, for one run or for many side by side."""
 
+from collections.abc import Callable
 from copy import copy
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from curvlab.lanes import Array, Mask, Scalar, every, norm, some, take
+from curvlab.lanes import Array, Mask, Scalar, dropper, every, norm, some, take, where
 from curvlab.methods import diagnosis
 from curvlab.methods.custom import RuleFailure
 from curvlab.methods.endings import Ending
 from curvlab.methods.rules import Rule
 from curvlab.methods.schemes import SCHEMES
-from curvlab.methods.state import Metered, State, state_in
+from curvlab.methods.state import Metered, State, narrowed
 from curvlab.objectives.calculus import Calculus
 
 ESCAPE = 1e20  # a run this many times farther out than its start has diverged
 LARGEST = 1e300  # |x|·|∇φ| stays below this, so that φ is finite too
+Selector: TypeAlias = Callable[[Any], Any]
 
 
 class Ledger:
@@ -42,109 +45,113 @@ class Descent:
     def __init__(
         self, calculus: Calculus, x: Array, rule: Rule, scheme: str, max_iter: int, tol: float
     ) -> None:
-        self.rule, self.scheme, self.max_iter, self.tol = rule, SCHEMES[scheme], max_iter, tol
+        # Lanes are dropped in place, so the arrays must be this run's own.
+        x, self.rule = np.array(x, order="C"), narrowed_rule(rule, _own)
+        self.scheme, self.max_iter, self.tol = SCHEMES[scheme], max_iter, tol
         self.lanes = np.arange(x.shape[1] if x.ndim == 2 else 1)
         self.ledger = Ledger(len(x), len(self.lanes))
         self.running = True
         phi = Metered(calculus)
         gradient = phi.gradient(x)
-        self.state = State(phi, 0, x, gradient, norm(gradient))
-        size = norm(x)
-        self._start_size, self._start_slope = np.maximum(size, 1), self.state.grad_norm
+        self.state = state = State(phi, 0, x, gradient, norm(gradient), norm(x))
+        self._reach, self._start_slope = ESCAPE * np.maximum(state.x_norm, 1), state.grad_norm
         self._trials: Scalar = 0
         self._tail: list[Array] = []
-        defined = np.isfinite(self.state.grad_norm) & np.isfinite(calculus.value(x))
+        defined = np.isfinite(state.grad_norm) & np.isfinite(calculus.value(x))
         if not every(defined):
-            self.state.grad_norm = np.where(defined, self.state.grad_norm, np.inf)[()]
-            (size,) = self._end(~defined, Ending.BAD_START, size)
+            state.grad_norm = np.where(defined, state.grad_norm, np.inf)[()]
+            self._end(~defined, Ending.BAD_START)
         if self.running:
-            self._arrive(size)
+            self._arrive()
 
     def advance(self) -> None:
         """Take one step in every run that is still going."""
         step = self._choose_step()
         if not self.running:
             return
-        state = self.state
-        x, found, trials = self.scheme(state, step)
+        old = self.state
+        x, found, trials = self.scheme(old, step)
         self._trials = self._trials + trials
-        gradient = state.phi.gradient(x)
-        grad_norm, size = norm(gradient), norm(x)
-        kept = ((1 + grad_norm) * (1 + size) < LARGEST) & _differs(x, state.x) & found
-        if not every(kept):
-            ending = diagnosis.why_no_move(*self._within(~kept, [state.x, x, grad_norm, found]))
-            x, gradient, grad_norm, size, step = self._end(
-                ~kept, ending, x, gradient, grad_norm, size, step
-            )
-            if not self.running:
-                return
-            state = self.state
-        self.state = State(
-            state.phi, state.n + 1, x, gradient, grad_norm, state.x, state.gradient, step
+        gradient = old.phi.gradient(x)
+        new = State(
+            old.phi, old.n + 1, x, gradient, norm(gradient), norm(x), old.x, old.gradient, step
         )
-        self._arrive(size)
+        kept = ((1 + new.grad_norm) * (1 + new.x_norm) < LARGEST) & _differs(x, old.x)
+        if found is not True:
+            kept = kept & found
+        if not every(kept):
+            facts = self._picker(~kept)([old.x, x, new.grad_norm, found])
+            new = narrowed(new, self._end(~kept, diagnosis.why_no_move(*facts)))
+        if self.running:
+            self.state = new
+            self._arrive()
 
     def _choose_step(self) -> Scalar:
         try:
             step = self.rule(self.state)
         except RuleFailure as failure:
             self.ledger.failure = str(failure)
-            return self._end(np.True_, Ending.BAD_RULE)
+            return self._end(np.True_, Ending.BAD_RULE)(None)
         usable = (step > 0) & (step < np.inf)
         if every(usable):
             return step
-        rule, state, failed = self.rule, copy(self.state), step
-        if state.x.ndim == 2:
-            lanes = np.flatnonzero(~usable)
-            rule, state, failed = rule_in(rule, lanes), state_in(state, lanes), step[lanes]
+        pick = self._picker(~usable)
+        state = narrowed(self.state, pick)
         state.phi = copy(state.phi)  # the diagnosis is no part of the method's cost
-        return self._end(~usable, diagnosis.why_no_step(rule, state, failed), step)[0]
+        ending = diagnosis.why_no_step(narrowed_rule(self.rule, pick), state, pick(step))
+        return self._end(~usable, ending)(step)
 
-    def _arrive(self, size: Scalar) -> None:
+    def _arrive(self) -> None:
         state = self.state
         if state.n > self.max_iter - diagnosis.TAIL:
             self._tail.append(state.x)
-        over = (state.grad_norm <= self.tol) | (size > ESCAPE * self._start_size)
-        if some(over):
-            converged = self._within(over, state.grad_norm) <= self.tol
-            self._end(over, np.where(converged, Ending.CONVERGED, Ending.ESCAPED))
+        converged = state.grad_norm <= self.tol
+        if some(over := converged | (state.x_norm > self._reach)):
+            self._end(over, where(self._picker(over)(converged), Ending.CONVERGED, Ending.ESCAPED))
         if self.running and state.n == self.max_iter:
             growth = self.state.grad_norm / self._start_slope
-            ending, period = diagnosis.at_last_step(self._tail, self._start_size, growth)
+            ending, period = diagnosis.at_last_step(self._tail, self._reach / ESCAPE, growth)
             self.ledger.period[self.lanes] = period
             self._end(np.full(np.shape(growth), True), ending)
 
-    def _within(self, mask: Mask, value: Any) -> Any:
-        return take(value, np.flatnonzero(mask)) if self.state.x.ndim == 2 else value
+    def _picker(self, mask: Mask) -> Selector:
+        return partial(take, lanes=mask.nonzero()[0]) if self.state.x.ndim == 2 else _same
 
-    def _end(self, mask: Mask, ending: Any, *carried: Any) -> list[Any]:
-        """Close the runs in `mask`, and return `carried` without their lanes."""
+    def _end(self, mask: Mask, ending: Any) -> Selector:
+        """Close the runs in `mask`, and return the function that drops their lanes."""
         state, ledger = self.state, self.ledger
-        closed = self.lanes[np.flatnonzero(mask)]
-        x, grad_norm, trials = self._within(mask, [state.x, state.grad_norm, self._trials])
+        closed, x, grad_norm, step, trials = self._picker(mask)(
+            [self.lanes, state.x, state.grad_norm, state.previous_step, self._trials]
+        )
         counts = [[state.phi.values], [state.phi.gradients], [state.phi.hessians]]
         ledger.x[:, closed] = x.reshape(len(x), -1)
-        ledger.grad_norm[closed] = grad_norm
-        ledger.last_step[closed] = self._within(mask, state.previous_step)
-        ledger.iterations[closed] = state.n
-        ledger.ending[closed] = ending
+        ledger.grad_norm[closed], ledger.last_step[closed] = grad_norm, step
+        ledger.iterations[closed], ledger.ending[closed] = state.n, ending
         ledger.evaluations[:, closed] = np.add(counts, trials)
-        if every(mask):
+        if len(closed) == len(self.lanes):
             self.running = False
-            return list(carried)
-        rest = np.flatnonzero(~mask)
-        self.state, self.rule = state_in(state, rest), rule_in(self.rule, rest)
-        self.lanes, self._start_size, self._start_slope, self._trials, self._tail = take(
-            [self.lanes, self._start_size, self._start_slope, self._trials, self._tail], rest
+            return _same
+        drop = dropper(mask)
+        self.state, self.rule = narrowed(state, drop), narrowed_rule(self.rule, drop)
+        self.lanes, self._reach, self._start_slope, self._trials, self._tail = drop(
+            [self.lanes, self._reach, self._start_slope, self._trials, self._tail]
         )
-        return take(list(carried), rest)
+        return drop
 
 
-def rule_in(rule: Rule, lanes: Any) -> Rule:
-    """`rule` with the settings of the chosen lanes."""
+def narrowed_rule(rule: Rule, select: Selector) -> Rule:
+    """`rule` with the settings of only those lanes that `select` keeps."""
     twin = copy(rule)
-    vars(twin).update({name: take(setting, lanes) for name, setting in vars(rule).items()})
+    vars(twin).update({name: select(setting) for name, setting in vars(rule).items()})
     return twin
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def _own(setting: Any) -> Any:
+    return setting.copy() if isinstance(setting, np.ndarray) else setting
 
 
 def _differs(a: Array, b: Array) -> Mask:

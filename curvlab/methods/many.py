@@ -2,23 +2,24 @@
 
 from collections.abc import Callable, Generator
 from copy import copy
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from curvlab import checks
-from curvlab.lanes import Array
+from curvlab.lanes import Array, take
 from curvlab.methods.custom import Custom, as_rule
 from curvlab.methods.endings import ENDINGS
-from curvlab.methods.engine import Descent, rule_in
+from curvlab.methods.engine import Descent, narrowed_rule
 from curvlab.methods.results import ManyRuns
 from curvlab.methods.rules import Rule
 from curvlab.methods.run import check_limits, varied_settings
 from curvlab.objectives.base import Objective, check_objective
 from curvlab.slices import complete
 
-BLOCK = 16_384  # coordinates in one batch: its arrays then stay in the processor's cache
+BLOCK = 40_000  # coordinates in one batch: enough to hide the overhead, few enough for the cache
 STATUS_OF = np.array([None, *(ENDINGS[ending][0] for ending in sorted(ENDINGS))], dtype=object)
 
 
@@ -57,8 +58,9 @@ def descend_many_in_slices(
     for first in range(0, total, width):
         lanes = np.arange(first, min(first + width, total))
         chosen = first if one_by_one else lanes
+        rule_of_block = narrowed_rule(rule, partial(take, lanes=chosen))
         with np.errstate(all="ignore"):
-            descent = Descent(phi.calculus, points[chosen].T.copy(), rule_in(rule, chosen), *limits)
+            descent = Descent(phi.calculus, points[chosen].T, rule_of_block, *limits)
         while descent.running:
             left = len(descent.lanes) * (1 - descent.state.n / max_iter)
             yield (first + len(lanes) - left) / total

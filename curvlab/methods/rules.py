@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from curvlab import checks
-from curvlab.lanes import ROUNDING, Scalar, dot, norm, where
+from curvlab.lanes import ROUNDING, Mask, Scalar, dot, norm, some, where
 from curvlab.methods.state import State
 
 ProbeSize: TypeAlias = float | Callable[[int], float] | Literal["previous"] | Scalar
@@ -83,8 +83,8 @@ class _Probing(Curvature):
             eps = self.eps
         if eps is None:  # there is no previous step yet
             return state.curvature
-        probe_moves = eps * state.grad_norm > ROUNDING * norm(state.x)
-        return where(probe_moves, self.difference(state, eps), 0.0)
+        probe_stays = eps * state.grad_norm <= ROUNDING * state.x_norm
+        return _zero_if(probe_stays, self.difference(state, eps))
 
     @abstractmethod
     def difference(self, state: State, eps: Scalar) -> Scalar:
@@ -119,7 +119,7 @@ class ValueDifference(_Probing):
         change = phi.value(x + eps * g) + phi.value(x - eps * g) - 2 * here
         reach = eps * state.grad_norm
         # φ is uncertain by its own rounding, and by the slope times the rounding of x.
-        return _unless_noise(change, 2 * abs(here) + state.grad_norm * norm(x)) / reach / reach
+        return _unless_noise(change, 2 * abs(here) + state.grad_norm * state.x_norm) / reach / reach
 
 
 @dataclass
@@ -157,7 +157,11 @@ def pace(grad_norm: Scalar, p: Scalar) -> Scalar:
 
 
 def _unless_noise(difference: Scalar, size_of_terms: Scalar) -> Scalar:
-    return where(abs(difference) <= 2 * ROUNDING * size_of_terms, 0.0, difference)
+    return _zero_if(abs(difference) <= 2 * ROUNDING * size_of_terms, difference)
+
+
+def _zero_if(lost: Mask, estimate: Scalar) -> Scalar:
+    return where(lost, np.float64(0), estimate) if some(lost) else estimate
 
 
 def _setting(name: str, value: Any, above: float = 0) -> Scalar:

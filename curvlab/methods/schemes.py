@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curvlab.lanes import ROUNDING, Array, Mask, Scalar, norm, some, where
+from curvlab.lanes import ROUNDING, Array, Mask, Scalar, some, where
 from curvlab.methods.proximal import proximal_point
 from curvlab.methods.state import State
 from curvlab.objectives.power import Power
@@ -53,7 +53,7 @@ def _power_resolvent(a: float, state: State, step: Scalar) -> Move:
     In w = log v the equation is convex and rising, so Newton's method started to the right of
     the root falls straight to it, however tiny v is.
     """
-    log_c = np.log(step) + np.log(state.grad_norm) - np.log(norm(state.x))
+    log_c = np.log(step) + np.log(state.grad_norm) - np.log(state.x_norm)
     w = np.minimum(0.0, -log_c / (a - 1))
     trials, moving = 0, np.isfinite(w)
     while some(moving):

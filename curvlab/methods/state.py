@@ -1,12 +1,13 @@
 """What a step rule may look at."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab.lanes import Array, Scalar, take
+from curvlab.lanes import Array, Scalar
 from curvlab.objectives.calculus import Calculus
 
 
@@ -44,6 +45,7 @@ class State:
     x: Array
     gradient: Array
     grad_norm: Scalar
+    x_norm: Scalar
     previous_x: Any = None
     previous_gradient: Any = None
     previous_step: Scalar = None
@@ -65,6 +67,6 @@ class State:
         return self.phi.calculus.curvature(self.x, self.direction)
 
 
-def state_in(state: State, lanes: Any) -> State:
-    """The part of `state` that belongs to the chosen lanes."""
-    return State(*(take(getattr(state, field.name), lanes) for field in fields(state)))
+def narrowed(state: State, select: Callable[[Any], Any]) -> State:
+    """`state` with only the lanes that `select` keeps."""
+    return State(*select([getattr(state, name) for name in State.__slots__]))

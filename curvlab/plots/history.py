@@ -47,7 +47,7 @@ def history_panel(settings: Settings, paths: list[Path], bounds: dict[str, theor
         log=(False, True),
         breadth=2 - BREADTH if phi.dim > 1 else 1,
     )
-    n = np.arange(settings.max_iter + 1)
+    n = np.arange(settings.max_iter + 1, dtype=float)
     with np.errstate(all="ignore"):
         traces = [
             Trace(f"{name} bound", np.c_[n * unit, _promised(bound, metric, n)])

@@ -50,8 +50,10 @@ class Contours(Backdrop):
         height = np.ma.masked_invalid(height)
         ax.contourf(u, v, height, levels, colors=ramp(np.linspace(0, 1, len(levels))), zorder=0)
         if len(levels) > 2:
-            style = {"colors": theme.contour, "linewidths": 0.6, "linestyles": "solid"}
-            ax.contour(u, v, height, levels[1:-1], zorder=0.5, **style)
+            lines = ax.contour(
+                u, v, height, levels[1:-1], colors=theme.contour, linewidths=0.6, linestyles="-"
+            )
+            lines.set_zorder(0.5)
 
 
 def sample(phi: Objective, plane: Plane, limits: View, count: int) -> tuple[Array, Array, Array]:

@@ -39,7 +39,7 @@ class Map(Backdrop):
 
     def paint(self, ax: Axes, theme: Theme) -> None:
         # The cells are even on screen, also along a log axis.
-        fill = {"extent": (0, 1, 0, 1), "transform": ax.transAxes, "aspect": "auto"}
+        fill: dict[str, Any] = {"extent": (0, 1, 0, 1), "transform": ax.transAxes, "aspect": "auto"}
         ax.imshow(self.cells.colours, origin="lower", interpolation="nearest", **fill)
         if (curve := self.cells.threshold) is not None:
             ax.plot(*curve.T, **line_options(LIGHT.styles["threshold"], LIGHT))

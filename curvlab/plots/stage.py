@@ -7,7 +7,7 @@ must stay text.
 import io
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ from curvlab.plots.panel import Backdrop
 
 DPI = 96
 POINT = 72 / DPI  # of a pixel
-FONT = {"fontfamily": "DejaVu Sans", "parse_math": False, "usetex": False}
+FONT: dict[str, Any] = {"fontfamily": "DejaVu Sans", "parse_math": False, "usetex": False}
 KEY_HEIGHT = 40
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

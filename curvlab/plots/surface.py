@@ -65,8 +65,8 @@ def draw_on_surface(
     artists = []
     for trace in panel.traces:
         points = up_to(trace, trace.points, step)
-        inside = (np.abs(panel.backdrop.fractions(points) - 0.5) <= 0.5).all(axis=1)
-        lifted = np.where(inside[:, None], np.c_[points, height(points)], np.nan)
+        inside = np.abs(panel.backdrop.fractions(points) - 0.5).max(axis=1, keepdims=True) <= 0.5
+        lifted = np.where(inside, np.c_[points, height(points)], np.nan)
         style = theme.styles[trace.style]
         artists += ax.plot(*lifted.T, zorder=3, **line_options(style, theme))
         if step is not None and trace.clock is not None:

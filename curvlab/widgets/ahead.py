@@ -12,7 +12,9 @@ from curvlab.plots.picture import picture_of
 from curvlab.widgets.background import Background
 from curvlab.widgets.live import Live
 
-MOST_STEPS = 1000  # beyond this the pictures of one slider would weigh tens of megabytes
+# Beyond these, the runs for one slider would weigh tens of megabytes.
+MOST_STEPS = 1000
+MOST_VARIABLES = 10
 PARCEL = 12  # pictures in one message
 
 
@@ -51,7 +53,7 @@ class Ahead:
         """Start on the slider in hand, unless that is done or under way."""
         settings = outcome.settings
         slider = sliders_of(settings).get(self.in_hand or "")
-        if slider is None or settings.max_iter > MOST_STEPS:
+        if slider is None or settings.max_iter > MOST_STEPS or settings.phi.dim > MOST_VARIABLES:
             return
         under_way = self.work.busy and self._working_on == slider.name
         matters = slider.moves_phi or slider.name in active(settings)

@@ -17,7 +17,15 @@ from curvlab.widgets.function_picker import FunctionPicker
 from curvlab.widgets.inputs import Input, Menu, SliderWithBox, Submit, TextBox, row
 from curvlab.widgets.lifetime import close_tree
 
-USUAL = (*STEP_SETTINGS, "phi", "parameters", "x0", "estimate", "max_iter", "methods")
+USUAL: tuple[str, ...] = (
+    *STEP_SETTINGS,
+    "phi",
+    "parameters",
+    "x0",
+    "estimate",
+    "max_iter",
+    "methods",
+)
 USUAL += ("plane", "metric", "clock", "bound")
 EXTRA = ("formula", "view", "first_step", "t_end")
 ESTIMATE_LABELS = {

@@ -39,7 +39,7 @@ class Display:
             "share": lambda message: share(session, self.live, message),
         }
         self._session, self._refresh = session, refresh
-        self.live = Live(handlers, session.show_error, **options)
+        self.live: Live = Live(handlers, session.show_error, **options)
         self.ahead = Ahead(self.live, session.show_error)
         self.rest = Background(session.show_error)
         self.slot = w.Box().add_class("curvlab-slot")
@@ -110,7 +110,9 @@ class Display:
             for box in stale:
                 close_tree(box)
 
-    def _on_screen(self, _: dict[str, Any]) -> None:
+    def _on_screen(self, message: dict[str, Any]) -> None:
+        if message.get("first"):  # a page that has just loaded shows the runs whole
+            self._step_in_browser = None
         self.update()
 
     def _on_hand(self, message: dict[str, Any]) -> None:

@@ -79,7 +79,9 @@ class FunctionPicker:
 
     def _read_formula(self, text: str) -> dict[str, Any]:
         old, phi = self._settings, objective(text)
-        shared = {name: value for name, value in old.parameters.items() if name in phi.parameters}
+        shared: dict[str, Any] = {
+            name: value for name, value in old.parameters.items() if name in phi.parameters
+        }
         if old.phi.recipe and old.phi.recipe[0] == "objective":
             return self._edited(objective(text, **shared) if shared else phi)
         return {"phi": phi}

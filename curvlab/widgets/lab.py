@@ -34,7 +34,7 @@ class _Setting(traitlets.Any):
         return getattr(session if self.name in _OF_SESSION else session.settings, str(self.name))
 
     def set(self, lab: Any, value: Any) -> None:
-        lab.set(**{self.name: value})
+        lab.set(**{str(self.name): value})
 
 
 class Lab(Showpiece):

@@ -112,7 +112,8 @@ class LabMap(Showpiece):
         return SIZES_ONE_BY_ONE if slow or settings.rules.keys() & self._names() else SIZES
 
     def _later(self) -> Iterator[None]:
-        yield self._redraw()
+        self._redraw()
+        yield
 
     def _redraw(self, _: object = None) -> None:
         if self._maps and self._live.screen:

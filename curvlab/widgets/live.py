@@ -77,11 +77,11 @@ class Live(anywidget.AnyWidget):
             return self._painted[backdrop]
 
         packer = Packer(number_of)
-        message = {"kind": kind, "slider": slider, "pictures": list(map(packer.picture, pictures))}
+        packed = [packer.picture(picture) for picture in pictures]
         kept = set().union(*self._used.values())
         self._painted = {key: number for key, number in self._painted.items() if number in kept}
-        message |= {"backdrops": fresh, "keep": sorted(kept), **facts}
-        self.send(message, [packer.buffer, *images])
+        message = {"kind": kind, "slider": slider, "pictures": packed, "backdrops": fresh}
+        self.send({**message, "keep": sorted(kept), **facts}, [packer.buffer, *images])
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         with guarded(self._show_error):

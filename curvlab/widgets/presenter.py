@@ -38,7 +38,7 @@ class _Caption(anywidget.AnyWidget):
     _esm = assets.script("presenter.js")
     _css = assets.text("presenter.css")
 
-    scenes = traitlets.List().tag(sync=True)
+    scenes: Any = traitlets.List().tag(sync=True)
     scene = traitlets.Int(0).tag(sync=True)
 
 

@@ -113,7 +113,7 @@ class LiveView {
     const first = !this.screen;
     this.screen = screen;
     if (first) this.introduce();
-    this.kernel.tellNewest("screen", screen);
+    this.kernel.tellNewest("screen", { ...screen, first });
   }
 
   introduce() {

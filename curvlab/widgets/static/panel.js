@@ -51,7 +51,7 @@ export class Panel {
 
   drawTrace(context, trace, points, style, scale, paper) {
     const head = points.at(-1);
-    strokeLine(context, points, style, scale);
+    strokeLine(context, points, style, scale, this.frame);
     drawMarkers(context, points.filter((point) => contains(this.frame, point)), style, scale, paper);
     if (!trace.timed) return;
     if (this.step !== null) drawHead(context, head, style, scale, paper);

@@ -36,42 +36,88 @@ export function placed(trace, box, step) {
   return points;
 }
 
-export function strokeLine(context, points, style, scale) {
-  if (!style.width) return;
-  context.beginPath();
-  let last = null;
-  for (const [index, point] of points.entries()) {
-    // Converging points pile up within one pixel, and only cost time.
-    if (last && index < points.length - 1 && distance(point, last) < 0.7) continue;
-    context.lineTo(...(last = point));
-  }
-  context.globalAlpha = style.opacity;
-  context.strokeStyle = style.colour;
-  context.lineWidth = style.width * scale;
-  context.lineJoin = "round";
-  context.lineCap = style.dash.length ? "butt" : "round";
+// Without a graphics card, one long path that crosses itself is many times slower to fill than
+// its segments are one by one. Only a translucent line needs the single path.
+export function strokeLine(context, points, style, scale, frame) {
+  if (!style.width || points.length < 2) return;
+  const whole = style.opacity < 1;
+  Object.assign(context, {
+    globalAlpha: style.opacity,
+    strokeStyle: style.colour,
+    lineWidth: style.width * scale,
+    lineJoin: "round",
+    lineCap: whole ? "round" : "butt",
+  });
   context.setLineDash(style.dash.map((length) => length * scale));
+  context.beginPath();
+  let [from] = points;
+  let joined = false;
+  let travelled = 0;
+  for (const [index, to] of points.entries()) {
+    // Converging points pile up within a pixel or two, and only cost time.
+    if (index < points.length - 1 && distance(from, to) < 1.5) continue;
+    const part = frame ? visiblePart(from, to, frame) : [from, to];
+    if (part) {
+      if (!joined) context.moveTo(...part[0]);
+      context.lineTo(...part[1]);
+    }
+    if (part && !whole) {
+      context.lineDashOffset = travelled;
+      context.stroke();
+      context.beginPath();
+      travelled += distance(...part);
+    }
+    joined = whole && part?.[1] === to;
+    from = to;
+  }
   context.stroke();
-  context.setLineDash([]);
   context.globalAlpha = 1;
+}
+
+// Liang and Barsky's clipping, so that no dashes are computed for miles outside the frame.
+function visiblePart(from, to, { left, bottom, width, height }) {
+  const margin = 20;
+  let [enter, leave] = [0, 1];
+  for (const [axis, low, high] of [[0, left, left + width], [1, bottom - height, bottom]]) {
+    const times = [low - margin, high + margin].map((edge) => (edge - from[axis]) / (to[axis] - from[axis]));
+    enter = Math.max(enter, Math.min(...times));
+    leave = Math.min(leave, Math.max(...times));
+  }
+  const at = (t) => [from[0] + t * (to[0] - from[0]), from[1] + t * (to[1] - from[1])];
+  return enter <= leave ? [at(enter), leave === 1 ? to : at(leave)] : null;
 }
 
 export function drawMarkers(context, points, style, scale, paper) {
   if (!style.marker) return;
-  const ring = style.marker === "ring";
-  context.fillStyle = style.colour;
-  context.strokeStyle = ring ? style.colour : paper;
-  context.lineWidth = (ring ? 2.5 : 1.2) * scale;
+  const density = context.getTransform().a;
+  const image = stamp(style, scale * density, paper);
+  const size = image.width / density;
+  const snap = (centre) => Math.round(centre * density - image.width / 2) / density;
   context.globalAlpha = style.opacity;
-  context.beginPath();
   let last = null;
   for (const point of points) {
     if (last && distance(point, last) < MARKER_GAP * scale) continue;
-    outline(context, style.marker, (last = point), (style.size * scale) / 2);
+    last = point;
+    context.drawImage(image, snap(point[0]), snap(point[1]), size, size);
   }
-  context.stroke();
-  if (!ring) context.fill();
   context.globalAlpha = 1;
+}
+
+// A marker is drawn once, and copied from then on.
+const stamps = new Map();
+function stamp({ marker, size, colour }, pixels, paper) {
+  const key = [marker, size, colour, pixels.toFixed(2), paper].join();
+  if (!stamps.has(key)) {
+    const side = Math.ceil((1.4 * size + 2) * pixels);
+    const image = Object.assign(document.createElement("canvas"), { width: side, height: side });
+    const context = image.getContext("2d");
+    Object.assign(context, { fillStyle: colour, strokeStyle: paper, lineWidth: 1.2 * pixels, lineJoin: "round" });
+    outline(context, marker, [side / 2, side / 2], (size * pixels) / 2);
+    context.stroke();
+    context.fill();
+    stamps.set(key, image);
+  }
+  return stamps.get(key);
 }
 
 // The larger marker at the point that play has reached.
