@@ -1,0 +1,51 @@
+"""Record the README's animation and screenshot from the real lab in Chromium."""
+
+import io
+import sys
+from pathlib import Path
+
+from PIL import Image
+
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "tests"))
+
+from support.browser import chromium, new_page, open_lesson, wait_for_lab  # noqa: E402
+from support.labs import centre  # noqa: E402
+from support.servers import voila  # noqa: E402
+
+
+def moving(page, lab, handle, moves, pause):
+    """A frame for each small move of a drag."""
+    x, y = centre(handle)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    for across, down in moves:
+        x, y = x + across, y + down
+        page.mouse.move(x, y)
+        page.wait_for_timeout(pause)
+        yield Image.open(io.BytesIO(lab.screenshot())).convert("RGB")
+    page.mouse.up()
+
+
+def main():
+    with chromium() as browser, new_page(browser) as page, voila() as server:
+        open_lesson(page, server.lesson())
+        lab = wait_for_lab(page)
+        page.screenshot(path=ROOT / "docs/start-page.png")
+        lab.get_by_label("Function").select_option(label="Beale")
+        lab.get_by_text("120 steps ·").wait_for()
+        lab.locator("[data-ahead~=h]").wait_for()
+        h, start = lab.get_by_role("slider").first, lab.locator(".curvlab-handle").first
+        frames = [*moving(page, lab, h, [(-5, 0)] * 10 + [(5, 0)] * 10, 30)]
+        frames += moving(page, lab, start, [(18, -3)] * 7 + [(8, -16)] * 8, 300)
+    size = frames[0].size
+    palette = frames[0].quantize(96, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (
+        frame.crop((0, 0, *size)).quantize(palette=palette, dither=Image.Dither.NONE)
+        for frame in frames
+    )
+    first.save(ROOT / "docs/lab.gif", save_all=True, append_images=rest, duration=200, loop=0)
+
+
+if __name__ == "__main__":
+    main()
