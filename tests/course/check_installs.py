@@ -17,6 +17,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from support.browser import chromium, new_page, open_lesson, run_in_jupyterlab, wait_for_lab
+from support.labs import pixels
 from support.servers import INDEX, ROOT, voila, voila_extension, wait_until
 
 # What repo2docker 2026.4 has installed before it reads binder/.
@@ -79,10 +80,9 @@ def check_lesson(open_page, url):
     with chromium() as browser, new_page(browser) as page:
         open_page(page, url)
         lab = wait_for_lab(page)
-        picture = lab.locator("canvas").first
-        before = picture.evaluate("(canvas) => canvas.toDataURL()")
+        before = pixels(lab)
         lab.get_by_role("slider").first.press("ArrowLeft")
-        wait_until(lambda: picture.evaluate("(c) => c.toDataURL()") != before, 30, "a new picture")
+        wait_until(lambda: pixels(lab) != before, 30, "a new picture")
         page.locator("mjx-container").first.wait_for(state="attached")
 
 
