@@ -1,0 +1,151 @@
+"""A step that knows the curvature."""
+
+from typing import Any
+
+import curvlab as cl
+from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+
+luck = TryThis(
+    r"""
+    A [longer step](longer) helps a little, and then crawls too. At [$\lambda = 0.5$](bounce) the
+    iterates bounce between the walls, and at [$0.7$](wild) they fly off. Perhaps you found
+    [$\lambda = 0.25$](lucky), which lands on the minimiser at once. That is luck:
+    [start from 1.1](moved) and the crawl is back.
+    """,
+    longer=dict(lam=0.15, x0=1, max_iter=40),
+    bounce=dict(lam=0.5, x0=1, max_iter=40),
+    wild=dict(lam=0.7, x0=1, max_iter=40),
+    lucky=dict(lam=0.25, x0=1, max_iter=40),
+    moved=dict(lam=0.25, x0=1.1, max_iter=40),
+)
+
+crawl = Choice(
+    r"""
+    With $\lambda = 0.05$ it takes about 250 steps to get from $x = 1$ to $x = 0.1$. About how many
+    does it take to get from 1 to $0.01$?
+    """,
+    options={
+        "500": "That would be so if every step took off the same share of $x$. Does it?",
+        "2,500": "The moves shrink faster than that: they are proportional to $x^3$.",
+        "25,000": RIGHT,
+        "It never gets there": "The slope vanishes only at 0, so it cannot settle anywhere else.",
+    },
+    hints=[r"A step takes off the share $4\lambda x^2$ of $x$. Compare $x = 0.1$ with $x = 0.01$."],
+    solution="""
+    Ten times closer, each step takes off a hundredth of the share, so the next digit costs a
+    hundred times as many steps. Even 2,500 steps only reach $x = 0.032$.
+    """,
+    reveal=dict(lam=0.05, x0=1, max_iter=2500),
+)
+
+ratio = Number(
+    r"By what factor does each Newton step multiply the *slope* $\varphi'(x) = 4x^3$?",
+    answer=8 / 27,
+    mistakes={
+        2 / 3: "That is the factor for $x$. The slope goes with $x^3$.",
+        1 / 27: "A third is taken off $x$, so two thirds remain.",
+        16 / 81: r"That is the factor for the height $\varphi = x^4$.",
+        32 / 27: "The 4 is there before and after the step, so it cancels.",
+    },
+    hints=[r"Put $x_{n+1} = \frac23 x_n$ into $4x_{n+1}^3$, and divide by $4x_n^3$."],
+    solution=r"$(2/3)^3 = 8/27 \approx 0.296$, at every step and from every start.",
+)
+
+compare = TryThis(
+    r"""
+    Look at the [step lengths](lengths): the curvature rule lengthens its step 2.25-fold each time,
+    just as fast as the floor flattens. Go [back to the gradient](gradient), make the floor
+    [flatter still](flat) with $x^8$, and the line stays straight. On the [parabola](parabola) $x^2$
+    the model is the function itself, and one step is enough.
+    """,
+    lengths=dict(a=4, x0=1, metric="step"),
+    gradient=dict(a=4, x0=1, metric="gradient"),
+    flat=dict(a=8, x0=1, metric="gradient"),
+    parabola=dict(a=2, x0=1, metric="gradient"),
+)
+
+factor = Formula(
+    r"By what factor does Newton's step multiply $x$ on $\varphi(x) = x^a$, for $x > 0$?",
+    answer="(a-2)/(a-1)",
+    symbols={"a": (2.2, 8)},
+    mistakes={
+        "1/(a-1)": "That is the share that the step takes off. What remains?",
+        "1-1/a": r"That comes from $\varphi/\varphi'$. We seek a zero of the *slope*.",
+        "((a-2)/(a-1))^(a-1)": "That is the factor for the slope. The one for $x$ is simpler.",
+    },
+    hints=[
+        r"Work out $\varphi'/\varphi''$.",
+        "You should get $2/3$ for $a = 4$, and 0 for $a = 2$.",
+    ],
+    solution=r"""
+    $\varphi'/\varphi'' = x/(a-1)$, so the factor is $1 - 1/(a-1)$. It does not depend on $x$,
+    which is why the line is straight for every $a > 2$.
+    """,
+)
+
+plane = Number(
+    r"Take $\varphi(x) = x_1^4 + x_2^2$ at the point $(1, 1)$. What step length does (2) give?",
+    answer=0.1,
+    mistakes={
+        10: r"That is the curvature $\kappa$. The step length is its reciprocal.",
+        1 / 12: "That uses the curvature along $x_1$ alone, but $g$ has two components.",
+        1 / 200: "That is one over the denominator. The numerator is $|g|^2$.",
+        20**0.5 / 200: "The numerator is $|g|^2$, not $|g|$.",
+    },
+    hints=[
+        "$g = (4, 2)$, and the Hessian is diagonal, with entries 12 and 2.",
+        r"The denominator is $12 \cdot 4^2 + 2 \cdot 2^2$.",
+    ],
+    solution=r"""
+    $\lambda = 20/200 = 0.1$. The curvature $\kappa = 10$ is an average of 12 and 2, weighted
+    towards the axis along which the gradient mostly points.
+    """,
+)
+
+_HYPERBOLA = cl.objective("sqrt(1 + x^2)")
+
+
+def _not_tamed(lab: Any) -> str | None:
+    if lab.phi.recipe != _HYPERBOLA.recipe or "explicit" not in lab.runs or abs(lab.x0[0]) < 1.5:
+        return "Keep the start at 1.5, or further out. **Set up the lab** puts it back."
+    run = lab.runs["explicit"]
+    if run.status == "converged":
+        return None
+    if abs(run.x[-1, 0]) >= abs(run.x[0, 0]):
+        return "The steps still overshoot, and land no lower than they began."
+    return "It is heading for the minimiser, but 40 steps are not enough."
+
+
+tame = Challenge(
+    "From the start 1.5, find an $h$ with which the run converges within its 40 steps.",
+    start=dict(phi=_HYPERBOLA, x0=1.5, h=1, max_iter=40, view=(-4, 4), estimate="exact"),
+    diagnose=_not_tamed,
+    answer=dict(h=0.5),
+    mistakes={"overshoot": dict(h=0.8), "not enough": dict(h=0.1), "Keep the start": dict(x0=0.5)},
+    hints=["A step multiplies $x$ by $1 - h(1 + x^2)$. At $x = 1.5$ that must stay above $-1$."],
+    solution="""
+    The first step gains ground if $3.25h < 2$, that is $h < 0.615$. Near 0 each step multiplies
+    $x$ by about $1 - h$, so a very small $h$ is slow. With $h = 0.5$ it takes 25 steps.
+    """,
+)
+
+
+def curvature_step(state: Any) -> Any:
+    g, H = state.gradient, state.phi.hessian(state.x)
+    return (g @ g) / (g @ H @ g)
+
+
+rule = Code(
+    "Finish `my_step` so that it returns the step length (2).",
+    answer=curvature_step,
+    cases={
+        "$x^4$ from 1": lambda step: cl.descend(cl.power(4), 1, step, max_iter=3).steps,
+        "a quadratic": lambda step: cl.descend(cl.gallery.bowl(), (2, 1), step, max_iter=3).steps,
+    },
+    mistakes={
+        lambda state: state.curvature: "More curvature calls for a *shorter* step.",
+        lambda state: 1 / (state.curvature * state.grad_norm): "The numerator is $|g|^2$.",
+    },
+    hints=["In NumPy, `g @ g` is an inner product and `H @ g` is a matrix times a vector."],
+    solution="Equation (2), symbol for symbol.",
+)
