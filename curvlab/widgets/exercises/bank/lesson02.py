@@ -1,0 +1,150 @@
+"""The flow."""
+
+from typing import Any
+
+import numpy as np
+
+import curvlab as cl
+from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+
+shrink = TryThis(
+    """
+    With [$h = 1$](whole) the iterates zigzag across the valley. With [$h = 0.3$](third) they keep
+    close to the wide band, and with [$h = 0.03$](tiny) you can hardly tell the two apart. The band
+    itself never moves.
+    """,
+    whole=dict(h=1),
+    third=dict(h=0.3),
+    tiny=dict(h=0.03),
+)
+
+path = Choice(
+    r"""
+    Plain *steepest descent* is $\dot x = -g$, with no $\kappa$. Release one point under that law
+    and one under (SDC), from the same start. How do their journeys compare?
+    """,
+    options={
+        "The flow takes a short cut to the minimiser": r"""
+            A short cut needs a new direction. Can dividing by the positive number $\kappa$ turn
+            a vector?
+            """,
+        "They follow one curve, at different speeds": RIGHT,
+        "They follow one curve, and the flow is always faster": r"""
+            What does dividing by $\kappa$ do where $\kappa > 1$?
+            """,
+    },
+    hints=["At any one point, compare the directions of the two velocities, then their lengths."],
+    solution=r"""
+    Both velocities point along $-g$, so they trace one curve. The flow is slower where
+    $\kappa > 1$ and faster where $\kappa < 1$.
+    """,
+)
+
+solve = Formula(
+    r"Solve (SDC) on $\varphi(x) = x^a$ from $x(0) = 1$. What is $x(t)$?",
+    answer="exp(-t/(a-1))",
+    symbols={"t": (0.1, 5), "a": (2, 6)},
+    mistakes={
+        "exp(-t)": "That is how the slope falls. The position depends on $a$.",
+        "exp(-t/a)": r"Differentiate twice: $\varphi'' = a(a-1)x^{a-2}$.",
+        "exp(-(a-1)*t)": r"The speed is $\varphi'/\varphi''$, not the other way up.",
+    },
+    hints=[r"$\dot x = -\varphi'/\varphi'' = -x/(a-1)$."],
+    solution=r"""
+    $x(t) = e^{-t/(a-1)}$. The slope is $ax^{a-1} = a\,e^{-t}$: the exponent has dropped out of
+    the rate.
+    """,
+)
+
+million = Number(
+    r"""
+    You are handed a function of 1,000 variables, and told only that its curvature is positive.
+    At what time $t$ has the flow made $|g|$ a million times smaller?
+    """,
+    answer=float(np.log(1e6)),
+    mistakes={
+        6: "That counts factors of ten. One unit of time brings a factor of $e$.",
+        float(np.log(1e3)): "It is $|g|^2$ that falls like $e^{-2t}$.",
+    },
+    hints=["Solve $e^{-t} = 10^{-6}$."],
+    solution=r"""
+    $t = 6\ln 10 \approx 13.8$. Each digit costs 2.3 units of time, on any such function.
+    """,
+)
+
+scale = Choice(
+    r"Multiply $\varphi$ by 10. What happens to the flow's point $x(t)$?",
+    options={
+        "It moves 10 times as fast": r"So it would under $\dot x = -g$. But $\kappa$ changes too.",
+        "It moves 10 times as slowly": r"$\kappa$ does grow tenfold. What does $g$ do?",
+        "Nothing": RIGHT,
+    },
+    hints=[r"Both $g$ and $\kappa$ are derivatives of $\varphi$."],
+    solution=r"""
+    The tens cancel in $g/\kappa$, for the flow and for the explicit method alike. The fixed step
+    has nothing to cancel with: it acts as if $\lambda$ were ten times longer, and now bounces
+    between the walls.
+    """,
+    reveal=dict(c=10, x0=1),
+)
+
+units = TryThis(
+    """
+    Compare [$c = 0.1$](small), [$c = 1$](one) and [$c = 10$](large), and watch the middle panel.
+    The fixed step goes from barely moving to bouncing. The other two do not stir.
+    """,
+    small=dict(c=0.1, x0=1),
+    one=dict(c=1, x0=1),
+    large=dict(c=10, x0=1),
+)
+
+
+def _not_shadowing(lab: Any) -> str | None:
+    if lab.phi.recipe != ("power", {"a": 4}) or "explicit" not in lab.runs or lab.x0 != (1,):
+        return "Start from 1. **Set up the lab** puts the start back."
+    x, n = lab.runs["explicit"].x[:, 0], max(1, round(3 / lab.h))
+    if n > 100:
+        return f"That takes {n} steps to reach $t = 3$, which is too many."
+    gap = abs(x[min(n, len(x) - 1)] / np.exp(-n * lab.h / 3) - 1)
+    return None if gap <= 0.01 else f"At step {n} the iterate is still {gap:.2%} off the flow."
+
+
+shadow = Challenge(
+    r"""
+    Choose $h$ so that at $t = 3$ the iterate is within 1% of the flow's $x(3)$, after at most 100
+    steps. Try one $h$ and check it. Then use first order to predict the $h$ that you need.
+    """,
+    start=dict(phi=cl.power(4), x0=1, h=1, max_iter=600, t_end=6, estimate="exact"),
+    diagnose=_not_shadowing,
+    answer=dict(h=0.05),
+    mistakes={"off the flow": dict(h=0.1), "too many": dict(h=0.01), "Start from 1": dict(x0=0)},
+    hints=["With $h = 0.3$ the gap is about 5%. It is roughly proportional to $h$."],
+    solution="""
+    The relative gap at $t = 3$ is close to $h/6$, so $h$ must be under 0.06. With $h = 0.05$ it
+    takes 60 steps, and the gap is 0.84%.
+    """,
+)
+
+
+def sdc_velocity(g: Any, H: Any) -> Any:
+    return -(g @ g) / (g @ H @ g) * g
+
+
+velocity = Code(
+    r"""
+    Finish `my_velocity` so that it returns $\dot x$ of (SDC), given the gradient and the
+    Hessian.
+    """,
+    answer=sdc_velocity,
+    cases={
+        "$x^4$ at 1": lambda v: v(np.array([4.0]), np.array([[12.0]])),
+        "a point in the plane": lambda v: v(np.array([4.0, 2]), np.array([[12.0, 1], [1, 2]])),
+    },
+    mistakes={
+        lambda g, H: -np.linalg.solve(H, g): "That is Newton's direction. The flow keeps to $-g$.",
+        lambda g, H: -g / (g @ H @ g): r"$\kappa$ is measured along the *unit* vector $g/|g|$.",
+        lambda g, H: -sdc_velocity(g, H): "That goes uphill.",
+    },
+    hints=[r"$1/\kappa$ is `(g @ g) / (g @ H @ g)`."],
+    solution=r"The direction is $-g$, and the factor is $1/\kappa$.",
+)
