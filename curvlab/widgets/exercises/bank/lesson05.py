@@ -1,0 +1,155 @@
+"""Quadratics."""
+
+from typing import Any
+
+import numpy as np
+
+import curvlab as cl
+from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+
+shapes = TryThis(
+    """
+    In a [round bowl](round) the gradient points straight at the minimiser, and one step is enough.
+    With [$K = 3$](oval) a zigzag appears. With [$K = 30$](narrow) most of the effort goes into
+    crossing the valley, and little into moving along it.
+    """,
+    round=dict(phi=cl.gallery.bowl(1)),
+    oval=dict(phi=cl.gallery.bowl(3)),
+    narrow=dict(phi=cl.gallery.bowl(30)),
+)
+
+angle = Choice(
+    "Each step ends at the lowest point of its line. At what angle does the next one set off?",
+    options={
+        "It gets sharper as $K$ grows": "The steps get shorter, but look at the corners again.",
+        "Always a right angle": RIGHT,
+        "It depends on the start": r"Whatever the start, what is $q'(\lambda)$ at the lowest point?",
+    },
+    hints=[r"By the chain rule, $q'(\lambda_n) = -\langle g_{n+1}, g_n\rangle$."],
+    solution=r"""
+    At the lowest point $q' = 0$, so $\langle g_{n+1}, g_n\rangle = 0$. In the plane that leaves
+    just two directions, which the method must take in turn, wherever the minimiser lies.
+    """,
+)
+
+shrink = Formula(
+    r"Take that step from $(K, 1)$. You land on $(rK, -r)$ for some number $r$. What is $r$?",
+    answer="(K-1)/(K+1)",
+    symbols={"K": (1.5, 50)},
+    mistakes={
+        "2/(K+1)": "That is the step length. Now take the step.",
+        "1-1/K": r"That comes from $\lambda = 1/K$. Use $\lambda = 2/(K+1)$.",
+        "((K-1)/(K+1))^2": r"That is the factor for $\varphi$, which is quadratic in $x$.",
+    },
+    hints=[r"The first coordinate becomes $K - \lambda K$."],
+    solution=r"""
+    $r = 1 - \lambda = (K-1)/(K+1)$, and the second coordinate is $1 - \lambda K = -r$. The new
+    point is the old one, mirrored and shrunk. So the next step does the same, and so on for ever.
+    """,
+)
+
+count = Number(
+    "With $K = 100$, how many such steps bring you a million times closer to the minimiser?",
+    answer=691,
+    tolerance=0.02,
+    mistakes={
+        345: r"That shrinks $\varphi$ a millionfold. The distance goes with $r$, not $r^2$.",
+        1375: "That uses $r = 0.99$. Here $r = 99/101$.",
+        300: "Use the same base for both logarithms.",
+    },
+    hints=[r"Solve $r^n = 10^{-6}$ by taking logarithms."],
+    solution=r"""
+    $n = \ln 10^6/\ln(101/99) \approx 691$. For large $K$, $\ln(1/r) \approx 2/K$, so every digit
+    costs about $1.15K$ steps.
+    """,
+)
+
+
+def _not_direct(lab: Any) -> str | None:
+    if lab.phi.recipe != _VALLEY.recipe or "explicit" not in lab.runs or lab.h != 1:
+        return "Keep $K = 100$ and $h = 1$. **Set up the lab** restores them."
+    if np.hypot(*lab.x0) < 1:
+        return "Start at least 1 away from the minimiser."
+    run = lab.runs["explicit"]
+    if len(run.steps) == 1:
+        return None
+    return "That takes more than one step: the first does not point straight at the minimiser."
+
+
+_VALLEY = cl.gallery.bowl(100, 0)
+
+direct = Challenge(
+    """
+    That was the worst start. Now find the best: keep $K = 100$, and type a start at least 1 away
+    from the minimiser from which a single step is enough.
+    """,
+    start=dict(phi=_VALLEY, x0=(2, 0.02), h=1, max_iter=1000, estimate="exact"),
+    diagnose=_not_direct,
+    answer=dict(x0=(2, 0)),
+    mistakes={
+        "more than one step": dict(x0=(2, 2)),
+        "at least 1 away": dict(x0=(0, 0)),
+        "restores them": dict(condition=1),
+    },
+    hints=["The gradient $Ax$ must be parallel to $x$. What are such vectors called?"],
+    solution="""
+    Any eigenvector of $A$, such as $(2, 0)$ or $(0, 2)$. Notice how close the best start $(2, 0)$
+    lies to the worst, $(2, 0.02)$: nobody could count on such luck.
+    """,
+)
+
+shorter = Choice(
+    """
+    From the worst start with $K = 100$, Cauchy's method needs 973 steps. With $h = 0.9$ every step
+    stops 10% short of the lowest point on its line. How many steps will it need?
+    """,
+    options={
+        "About 1,080: 10% more": "That assumes the same zigzag with shorter legs. Does it survive?",
+        "About 980: 1% more": "Each step does gain 99% of what it could. But where does it end?",
+        "Fewer than 400": RIGHT,
+        "It no longer converges": r"Every step with $0 < h < 2$ lowers $\varphi$.",
+    },
+    hints=["The zigzag repeats because every turn is exactly a right angle."],
+    solution="""
+    Typically between 100 and 300. Stopping short spoils the right angle, and the method escapes
+    from its two directions.
+    """,
+    reveal=dict(h=0.9, x0=(2, 0.02), metric="gradient"),
+)
+
+lengths = TryThis(
+    r"""
+    Look at the step lengths. [With $h = 1$](locked) they are stuck at $2/101$.
+    [With $h = 0.9$](loose) they wander, and some are over ten times as long. Each of those brings
+    real progress along the valley, as the [distance to the minimiser](distance) shows.
+    """,
+    locked=dict(h=1, x0=(2, 0.02), metric="step"),
+    loose=dict(h=0.9, x0=(2, 0.02), metric="step"),
+    distance=dict(h=0.9, x0=(2, 0.02), metric="distance"),
+)
+
+
+def cauchy_step(A: Any, b: Any, x: Any) -> Any:
+    g = A @ x - b
+    return x - (g @ g) / (g @ A @ g) * g
+
+
+_A, _X = np.array([[2.0, 1], [1, 5]]), np.array([3.0, -1])
+
+step = Code(
+    r"""
+    Finish `my_step` so that it returns the next iterate of Cauchy's method on
+    $\frac12 x^\top Ax - b^\top x$.
+    """,
+    answer=cauchy_step,
+    cases={
+        "a case with $b = 0$": lambda step: step(_A, np.zeros(2), _X),
+        "a case with $b = (1, 2)$": lambda step: step(_A, np.array([1.0, 2]), _X),
+    },
+    mistakes={
+        lambda A, b, x: cauchy_step(A, 0 * b, x): "The gradient is $Ax - b$.",
+        lambda A, b, x: np.linalg.solve(A, b): "That is the minimiser. Take just one step.",
+    },
+    hints=["Compute `g = A @ x - b`, then the step length, then the new point."],
+    solution="It needs only products of $A$ with vectors, and never solves a system.",
+)
