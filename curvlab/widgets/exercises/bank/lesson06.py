@@ -1,0 +1,150 @@
+"""Curvature without a Hessian."""
+
+from typing import Any
+
+import curvlab as cl
+from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+
+_SHIFTED = cl.quadratic([[1, 0], [0, 10]], [1, 10])
+
+smaller = Choice(
+    r"""The method estimates the curvature by a probe whose length is set by $\varepsilon$. With
+    $\varepsilon = 10^{-6}$ it matches the exact curvature, and needs 17 steps. What will
+    $\varepsilon = 10^{-14}$ do?""",
+    options={
+        "The same 17 steps, with an even better estimate": """That is what calculus says. But the
+            computer keeps only 16 digits, and the probe changes only the last few of them.""",
+        "Fewer steps": """A perfect estimate is the exact curvature, and that needs 17 steps too.
+            There is nothing left to gain.""",
+        "It stops early, far short of the goal": RIGHT,
+    },
+    hints=[r"The estimate subtracts two gradients. How many digits do they share?"],
+    solution=r"""The run stalls after about 7 steps. By then the probe is too short to be told from
+    the rounding of $x$, and there is no curvature left to read.""",
+    reveal=dict(eps=1e-14, x0=1),
+)
+
+three_probes = TryThis(
+    r"""Compare [a long probe](long), which needs 28 steps, [a modest one](modest), and
+    [a tiny one](tiny). So $\varepsilon$ can be too large and it can be too small, for two quite
+    different reasons.""",
+    long=dict(eps=1, x0=1),
+    modest=dict(eps=1e-6, x0=1),
+    tiny=dict(eps=1e-14, x0=1),
+)
+
+values = Formula(
+    r"""Your turn. On $x^4$ at $x = 1$, what does the value difference
+    $\big((1+d)^4 + (1-d)^4 - 2\big)/d^2$ come to?""",
+    answer="12 + 2d^2",
+    symbols={"d": (0.1, 1)},
+    mistakes={
+        "12": "That is the limit as $d$ tends to 0. Keep the term that depends on $d$.",
+        "6 + d^2": "Both probes bring their even powers, so each of those counts twice.",
+        "12d^2 + 2d^4": "That is the numerator. Divide by $d^2$.",
+        "12 + 12d + 4d^2": "That is the gradient difference. Here the odd powers cancel.",
+    },
+    hints=[r"$(1 \pm d)^4 = 1 \pm 4d + 6d^2 \pm 4d^3 + d^4$."],
+    solution="The odd powers cancel, which leaves $(12d^2 + 2d^4)/d^2 = 12 + 2d^2$.",
+)
+
+best = Number(
+    r"""Take the relative error of the gradient difference to be $d + \delta/d$, with
+    $\delta = 10^{-16}$. Which probe length $d$ makes it least? You can type a number like 1e-3.""",
+    answer=1e-8,
+    mistakes={
+        1e-16: r"There $\delta/d = 1$: the estimate is all noise.",
+        2e-8: "That is the least error. Which $d$ gives it?",
+        1e-4: r"That balances $d^2$ against $\delta/d^2$, as suits the value difference.",
+    },
+    hints=["Differentiate with respect to $d$.", r"Solve $1 - \delta/d^2 = 0$."],
+    solution=r"""$d = \sqrt\delta = 10^{-8}$, where the two errors are equal. At best, half of the
+    16 digits survive.""",
+)
+
+quadratic = Choice(
+    r"""On this quadratic, $\varepsilon = 10^{-3}$ takes 71 steps. With $\varepsilon = 1$, the first
+    probe lands right outside the picture. What happens to the run?""",
+    options={
+        r"It takes more steps, as it did on $x^4$": r"""On $x^4$ the curvature grew along the probe.
+            Does it here?""",
+        "Nothing: it takes the same 71 steps": RIGHT,
+        "It blows up": """The method only looks at the probe's end. It does not go there, and what
+            it sees is a curvature.""",
+    },
+    hints=[r"The gradient is $Ax - b$. Work out $\nabla\varphi(x + \varepsilon g) - g$."],
+    solution=r"""The difference is $\varepsilon Ag$ exactly, and $\varepsilon$ cancels. A secant of
+    a straight line is that line.""",
+    reveal=dict(eps=1, estimate="gradient", x0=(-2, 1.6)),
+)
+
+floors = TryThis(
+    r"""So with [$\varepsilon = 10^{-12}$](twelve) we expect a stall near
+    $\lvert g\rvert = 10^{-4}$, and with [$\varepsilon = 10^{-10}$](ten) one near $10^{-6}$. Both
+    come true, to within a small factor. With [$\varepsilon = 10^{-6}$](six) the floor lies below
+    the goal of $10^{-8}$, and you never meet it.""",
+    twelve=dict(eps=1e-12, estimate="gradient", x0=(-2, 1.6)),
+    ten=dict(eps=1e-10, estimate="gradient", x0=(-2, 1.6)),
+    six=dict(eps=1e-6, estimate="gradient", x0=(-2, 1.6)),
+)
+
+
+def _not_rescued(lab: Any) -> str | None:
+    if lab.phi.recipe != _SHIFTED.recipe or "explicit" not in lab.runs or lab.x0 != (-2, 1.6):
+        return "Keep the function, the method and the start. Set up the challenge again."
+    if lab.estimate != "value":
+        return "Stay with the value difference."
+    reached = lab.runs["explicit"].grad_norm.min()
+    if reached > 1e-6:
+        return rf"It gets no lower than $\lvert g\rvert = {reached:.6f}$. The probe is too short."
+    return None
+
+
+rescue = Challenge(
+    r"""Use the value difference on the same quadratic. With $\varepsilon = 10^{-6}$ it stalls
+    early. Move only $\varepsilon$, and bring $\lvert g\rvert$ below $10^{-6}$.""",
+    start=dict(
+        phi=_SHIFTED, x0=(-2, 1.6), h=1, p=2, eps=1e-6, estimate="value", methods=["explicit"]
+    ),
+    diagnose=_not_rescued,
+    answer=dict(eps=1),
+    mistakes={
+        "too short": dict(eps=1e-8),
+        "Stay with": dict(estimate="gradient"),
+        "the start": dict(x0=(1, 1)),
+    },
+    hints=[
+        "Which of the two errors is absent on a quadratic?",
+        r"The value difference needs $d = \varepsilon\lvert g\rvert$ to stay well above $10^{-8}$.",
+    ],
+    solution=r"""Any $\varepsilon$ from about 0.05 up will do. With no truncation error to fear, the
+    longest probe is the best.""",
+)
+
+
+def gradient_difference(state: Any) -> Any:
+    g = state.gradient
+    change = state.phi.gradient(state.x + 0.01 * g) - g
+    return 0.01 * (g @ g) / (change @ g)
+
+
+def _probing_downhill(state: Any) -> Any:
+    g = state.gradient
+    return 0.01 * (g @ g) / ((g - state.phi.gradient(state.x - 0.01 * g)) @ g)
+
+
+rule = Code(
+    r"Finish `my_rule` so that it returns the step (20), with $h = 1$ and $\varepsilon = 0.01$.",
+    answer=gradient_difference,
+    cases={
+        "$x^4$ from 1": lambda rule: cl.descend(cl.power(4), 1, rule, max_iter=3).steps,
+        "the quadratic": lambda rule: cl.descend(_SHIFTED, (-2, 1.6), rule, max_iter=3).steps,
+    },
+    mistakes={
+        lambda state: 1 / gradient_difference(state): "That is the curvature. Take its reciprocal.",
+        lambda state: 100 * gradient_difference(state): r"A factor $\varepsilon$ is missing.",
+        _probing_downhill: r"That is a fair estimate too, but (20) probes at $x + \varepsilon g$.",
+    },
+    hints=["The gradient at the probe is `state.phi.gradient(state.x + 0.01 * g)`."],
+    solution="One more gradient, and two inner products.",
+)
