@@ -1,0 +1,124 @@
+"""Beale."""
+
+import math
+from typing import Any
+
+import curvlab as cl
+from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Number, TryThis
+
+longer = Choice(
+    r"""With $\lambda = 10^{-5}$ the fixed step is still 5.7 away from the minimiser after 150
+    steps. What will a step ten times as long do?""",
+    options={
+        "Follow the same path, ten times as fast": """It would if the slope changed little within
+            a step. But the gradient at the start has length 339,000.""",
+        "Zigzag, but get there in the end": """A zigzag needs each overshoot to be smaller than
+            the last. Here the far wall is steeper still.""",
+        "Blow up within a few steps": RIGHT,
+    },
+    hints=[r"The first step has length $\lambda\lvert g\rvert$, and $\lvert g\rvert = 339000$."],
+    solution="""The first step is 34 long, three times the height of the picture. It lands where the
+    gradient is far larger, and after three steps the numbers overflow.""",
+    reveal=dict(lam=1e-4, x0=(-4, -5)),
+)
+
+fixed_steps = TryThis(
+    r"""Is there a good value in between? [$\lambda = 2\cdot10^{-5}$](two) and
+    [$4\cdot10^{-5}$](four) jump to the wrong side, and [$5\cdot10^{-5}$](five) already blows up.
+    Go [back to the paper’s value](paper), and plot [the step lengths](steps) to see what the other
+    two methods do instead.""",
+    two=dict(lam=2e-5, x0=(-4, -5), metric="distance"),
+    four=dict(lam=4e-5, x0=(-4, -5), metric="distance"),
+    five=dict(lam=5e-5, x0=(-4, -5), metric="distance"),
+    paper=dict(lam=1e-5, x0=(-4, -5), metric="distance"),
+    steps=dict(lam=1e-5, x0=(-4, -5), metric="step"),
+)
+
+crawl = Number(
+    r"""Near the minimiser, the flattest direction has curvature 0.3. With $\lambda = 10^{-5}$,
+    about how many steps divide the error in that direction by 10?""",
+    answer=math.log(10) / 3e-6,
+    tolerance=0.05,
+    mistakes={
+        1 / 3e-6: "That many steps divide it by $e$. You need 10.",
+        0.9 / 3e-6: "Each step removes a share of what is *left*, so the decay is exponential.",
+        math.log(10) / 1e-5: r"Each step removes the share $\lambda\kappa$, not $\lambda$.",
+    },
+    hints=[
+        r"Each step multiplies the error by $1 - 3\cdot10^{-6}$.",
+        r"$(1 - z)^n \approx e^{-nz}$ for small $z$.",
+    ],
+    solution=r"$n = \ln 10/(3\cdot10^{-6})$, which is about 770,000 steps for each digit.",
+)
+
+share = Choice(
+    r"""Put a grid of $41 \times 41$ starts on the square $[-5, 5]^2$, and give (A) 1,000 steps from
+    each. How many end within $10^{-4}$ of the minimiser?""",
+    options={
+        "All of them": """It is the only global minimiser. But a method sees only the slope under
+            its feet, and not every slope leads there.""",
+        "All but a few unlucky ones": "The failures are not isolated. They fill whole regions.",
+        "About half": RIGHT,
+        "Hardly any: the paper’s start is special": "It is not. Drag the ring in the first lab.",
+    },
+    hints=["Look at the contours in the first lab. How many valleys are there?"],
+    solution="About 51% do for (A), and about 60% for (B).",
+)
+
+starts = TryThis(
+    """Load [the paper’s start](paper), and then [the start (−2, 2)](valley). From there (A) drops
+    into a valley and follows it to the left, away from the minimiser. Then try
+    [the start (0, 1)](saddle), where it takes no step at all.""",
+    paper=dict(x0=(-4, -5)),
+    valley=dict(x0=(-2, 2)),
+    saddle=dict(x0=(0, 1)),
+)
+
+
+def _no_difference(lab: Any) -> str | None:
+    if lab.phi.recipe != cl.beale().recipe or not {"explicit", "bb"} <= lab.runs.keys():
+        return "Use (A) and (B) on Beale. Set up the challenge again."
+    a, b = (math.dist(lab.runs[name].x[-1], (3, 0.5)) < 0.01 for name in ("explicit", "bb"))
+    if a and b:
+        return "From here both find it. Try a start that fails on the map of the explicit method."
+    if a:
+        return "That is the other way round: from here (A) finds it and (B) does not."
+    return None if b else "From here neither finds it. Look at the map of Barzilai–Borwein too."
+
+
+split = Challenge(
+    """Click a start from which (B) ends within 0.01 of the minimiser and (A) does not. The menu
+    above the map switches between the two.""",
+    start=dict(
+        phi=cl.beale(),
+        x0=(-4, -5),
+        h=1,
+        p=2,
+        eps=1e-6,
+        estimate="gradient",
+        first_step=1e-5,
+        max_iter=1000,
+        methods=["explicit", "bb"],
+    ),
+    diagnose=_no_difference,
+    answer=dict(x0=(-1, 2)),
+    mistakes={"both find": dict(x0=(2, 2)), "neither": dict(x0=(-3, 3))},
+    hints=[
+        "Look for a region that (A) loses completely.",
+        "Top left, BB still wins from scattered starts. Try several that its map marks as found.",
+    ],
+    solution="""The start $(-1, 2)$ is one. BB does not always go downhill, and one of its wild
+    steps can carry it out of the wrong valley.""",
+)
+
+ridge = Number(
+    r"Put $x_2 = 1$ in Beale’s function. You will find that $x_1$ drops out. What is $\varphi$?",
+    answer=14.203125,
+    mistakes={
+        6.375: "Square each of the three terms before you add them.",
+        6.375**2: "Square first, and then add.",
+        0: "The terms in $x_1$ cancel, but the three constants stay.",
+    },
+    hints=["In each bracket, $-x_1 + x_1 x_2^k = 0$."],
+    solution="$1.5^2 + 2.25^2 + 2.625^2 = 14.203$, all along the line.",
+)
