@@ -1,0 +1,137 @@
+"""Shekel."""
+
+import math
+from typing import Any
+
+import curvlab as cl
+from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Formula, Number, TryThis
+
+_START = (5, 0, 5, 0)
+
+planes = TryThis(
+    """Cut instead along [the plane of $x_1$ and $x_2$](axes), through the deepest well. The other
+    four wells vanish, since this slice misses them, and the path is only a shadow. In
+    [the plane of $x_1$ and $x_3$](diagonal) the shadow lies on the diagonal, because those two
+    coordinates stay equal. Now go [back to the plane of the run](mirror).""",
+    axes=dict(plane="x1,x2", x0=_START),
+    diagonal=dict(plane="x1,x3", x0=_START),
+    mirror=dict(plane="x1=x3,x2=x4", x0=_START),
+)
+
+distance = Number(
+    "In the picture the start is at $(5, 0)$ and the deepest well at $(4, 4)$. How far apart are "
+    "they in four dimensions?",
+    answer=math.sqrt(34),
+    mistakes={
+        math.sqrt(17): "That is the distance on the screen. Each axis stands for two coordinates.",
+        34: "That is the square of the distance.",
+        2 * math.sqrt(17): "It is the *squared* distance that doubles.",
+    },
+    hints=["The points are $(5, 0, 5, 0)$ and $(4, 4, 4, 4)$."],
+    solution=r"""$\sqrt{1 + 16 + 1 + 16} = \sqrt{34} = 5.83$. Every length in this plane is $\sqrt2$
+    times what it seems, so shapes and angles are true.""",
+)
+
+rim = Formula(
+    r"At what distance $r$ from its centre does the curvature $\psi''$ of a well change sign?",
+    answer="sqrt(c/3)",
+    symbols={"c": (0.1, 0.4)},
+    mistakes={
+        "c/3": "That is $r^2$.",
+        "sqrt(c)": "There the well has half its depth. The sign changes further in.",
+        "sqrt(3c)": "Solve $6r^2 = 2c$ again: the 3 belongs underneath.",
+    },
+    hints=["The denominator is positive, so look at the numerator."],
+    solution=r"$2c - 6r^2 = 0$ at $r = \sqrt{c/3}$. For the deepest well that is 0.18.",
+)
+
+sign = Choice(
+    r"Suppose that we used $\lambda = h/\kappa$ where $\kappa < 0$. What would the step do?",
+    options={
+        "Go downhill, but too far": r"Look at the sign of $\lambda$ in $x - \lambda g$.",
+        "Go uphill, away from the well": RIGHT,
+        "Head for the lowest point of the quadratic model": """A parabola that bends downwards has
+            no lowest point. Its vertex is its top.""",
+    },
+    hints=[r"The step is $-\lambda g$, and $g$ points uphill."],
+    solution=r"""$\lambda$ is negative, so the step goes *up* the gradient, towards the top of the
+    quadratic model.""",
+)
+
+wells = TryThis(
+    """Start from [(2, 0)](low), [(9, 7)](high) or [(2, 8)](left): each run converges, and each to
+    a different well. The point [(9, 1)](corner) is as far from (4, 4) as from (6, 6), and it is the
+    shallower well that gets it.""",
+    low=dict(x0=(2, 0, 2, 0)),
+    high=dict(x0=(9, 7, 9, 7)),
+    left=dict(x0=(2, 8, 2, 8)),
+    corner=dict(x0=(9, 1, 9, 1)),
+)
+
+
+def _not_quick(lab: Any) -> str | None:
+    if lab.phi.recipe != cl.shekel().recipe or "explicit" not in lab.runs or lab.x0 != _START:
+        return "Use (A) on Shekel, from the paper’s start. Set up the challenge again."
+    run = lab.runs["explicit"]
+    if math.dist(run.x[-1], (4, 4, 4, 4)) > 0.5:
+        return "It does not end in the deepest well. Watch where its longest step lands."
+    if run.status != "converged":
+        return "It is in the right well, but has not converged when its steps run out."
+    if len(run.steps) > 70:
+        return f"The right well, but it takes {len(run.steps)} steps."
+    return None
+
+
+hurry = Challenge(
+    """With the paper’s $h = 0.1$, (A) needs 268 steps to converge. From the same start, make it
+    converge to the deepest well in at most 70.""",
+    start=dict(
+        phi=cl.shekel(),
+        x0=_START,
+        h=0.1,
+        p=2,
+        eps=1e-5,
+        estimate="gradient",
+        methods=["explicit", "flow"],
+    ),
+    diagnose=_not_quick,
+    answer=dict(h=0.4),
+    mistakes={
+        "does not end": dict(h=1),
+        "right well, but it takes": dict(h=0.2),
+        "not converged": dict(h=0.05),
+        "paper’s start": dict(x0=(4, 3, 4, 3)),
+    },
+    hints=["The flow needs a time of about 28, and each step covers a time $h$."],
+    solution=r"""$h = 0.4$ takes 58 steps. Much more is not safe: $h = 0.5$ ends in the well at
+    $(6, 6, 6, 6)$, and $h = 1$ in the one at $(8, 8, 8, 8)$. Near the rim $\kappa$ is almost 0, so
+    a step can be long enough to fly over the well.""",
+)
+
+floor = Choice(
+    r"Both (A) and (B) level off near $2\cdot10^{-4}$. Why?",
+    options={
+        "Rounding spoils the estimate of the curvature": r"""That would stop the gradient from
+            falling too, and the lab above shows it reach $10^{-8}$.""",
+        "With $h = 0.1$ the steps become too short": """Each step still removes a tenth of what is
+            left. On a log axis that is a straight line, not a floor.""",
+        "The minimiser is not quite at $(4, 4, 4, 4)$": RIGHT,
+    },
+    hints=["Two different methods stop at the same distance. What do they have in common?"],
+    solution="""Both have converged, and to the same point. It is the point that we measure from
+    that is slightly off.""",
+)
+
+offset = Number(
+    r"""At $(4, 4, 4, 4)$ the other four wells give a gradient of length 0.0391. The curvature there
+    is $\psi''(0)$ with $c = 0.1$, in every direction. How far away is the true minimiser?""",
+    answer=0.0391 / 200,
+    tolerance=0.03,
+    mistakes={
+        0.0391 / 20: r"$\psi''(0) = 2c/c^3 = 2/c^2$.",
+        0.0391 / 100: r"A factor 2 is missing from $\psi''(0)$.",
+        0.0391 * 200: "A stiffer well gives way less. Divide by the curvature.",
+    },
+    hints=[r"$\psi''(0) = 200$.", r"One step with $h = 1$ has length $\lvert g\rvert/\kappa$."],
+    solution=r"$0.0391/200 = 1.96\cdot10^{-4}$, which is the floor in the figure.",
+)

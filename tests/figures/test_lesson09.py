@@ -1,0 +1,22 @@
+"""One well, and Figure 4.2."""
+
+import pytest
+
+import curvlab as cl
+from curvlab.figures.lesson09 import shekel_picture, shekel_runs, well_picture
+
+
+@pytest.mark.parametrize("r", [0.1, 0.18, 0.2, 0.5])
+def test_the_two_steps_agree_only_where_the_well_is_convex(r):
+    *_, signed, absolute = (trace.points[-1, 0] for trace in well_picture(r).panels[0].traces)
+    run = cl.descend(cl.objective("-1/(x^2 + 0.1)"), r, cl.Curvature(), max_iter=1)
+    assert absolute == pytest.approx(run.x[1, 0])
+    assert signed == pytest.approx(absolute if r**2 < 0.1 / 3 else 2 * r - absolute)
+
+
+def test_figure_4_2_levels_off_and_shows_only_the_steps_asked_for():
+    fixed, explicit = shekel_picture(shekel_runs(), 300).panels[0].traces
+    assert explicit.points[0, 1] == pytest.approx(34**0.5)
+    assert explicit.points[-1, 1] == pytest.approx(1.96e-4, rel=2e-3)
+    assert fixed.points[-1, 0] == 300
+    assert fixed.points[-1, 1] > 5
