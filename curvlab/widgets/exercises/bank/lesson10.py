@@ -1,0 +1,148 @@
+"""What the theorems promise."""
+
+import math
+from typing import Any
+
+import curvlab as cl
+from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+
+attempts = TryThis(
+    """Try [a tiny $h$](tiny), [a huge one](huge), or [a much flatter function](flat). The run stays
+    under the band every time. By the end of this lesson you will know why, and you will have
+    computed [the first band](first) yourself.""",
+    tiny=dict(h=0.05, a=4, x0=1),
+    huge=dict(h=20, a=4, x0=1),
+    flat=dict(h=1, a=8, x0=1),
+    first=dict(h=1, a=4, x0=1),
+)
+
+hypothesis = Choice(
+    "All three of these are convex, with their minimum at the origin. Which one satisfies (H)?",
+    options={
+        "$x_1^4 + x_2^4$": """At $(1, 0)$ its Hessian has the eigenvalues 12 and 0. No positive $m$
+            fits under 0.""",
+        "$(x_1^2 + x_2^2)^2$": RIGHT,
+        "$x^2 + x^4$": r"""Its curvature is $2 + 12x^2$. That needs $q = 0$ near the origin and
+            $q = 2$ far away, and (H) allows only one $q$.""",
+    },
+    hints=["The bounds must hold at every point and in every direction, with one $q$."],
+    solution=r"""The Hessian of $\lvert x\rvert^4$ has the eigenvalue $12\lvert x\rvert^2$ along the
+    radius and $4\lvert x\rvert^2$ across it. So $q = 2$, $m = 4$ and $M = 12$.""",
+)
+
+ratio = Number(
+    "What ratio $r$ does Theorem 3.2 promise on $x^4$ with $h = 1$?",
+    answer=math.sqrt(3) / 2,
+    mistakes={
+        0.75: "That is $r^2$, the ratio of the *squared* gradients.",
+        2**-0.5: "That has $c = 1/2$, which belongs to $q = 0$. Here $q = 2$.",
+        (5 / 6) ** 0.5: "That is the explicit scheme’s formula. Use the one above.",
+        (7 / 6) ** -0.5: "The factor 2 in $2hc$ is missing.",
+    },
+    hints=["$q = 2$ and $m = M = 12$.", "So $c = 1/6$."],
+    solution=r"""$r = (1 + 1/3)^{-1/2} = 0.866$. The run’s own ratio is 0.547, so the promise is
+    kept with room to spare.""",
+)
+
+distance = Formula(
+    r"""Suppose that $\lvert g_n\rvert \le \lvert g_0\rvert\,r^n$. Then (13) bounds
+    $\lvert x_n - x^*\rvert$ by a constant times $\rho^n$. What is $\rho$?""",
+    answer="r^(1/(q+1))",
+    symbols={"r": (0.2, 0.9), "q": (1, 4)},
+    mistakes={
+        "r": "That is so only for $q = 0$. In a flat valley a small gradient says less.",
+        "r^(q+1)": "That would be faster than the gradient. Take the root, not the power.",
+        "r^(1/q)": "The curvature has the power $q$, but the gradient has $q + 1$.",
+    },
+    hints=[r"$\lvert x_n - x^*\rvert^{q+1}$ is at most a constant times $r^n$."],
+    solution=r"""$\rho = r^{1/(q+1)}$, which is Remark 3.3. On $x^4$, three digits gained in the
+    gradient are one digit gained in $x$.""",
+)
+
+cautious = TryThis(
+    """At [$h = 1$](one) there is no band, for on $x^4$ the proof needs $h < 0.109$. At
+    [$h = 0.1$](tenth) it appears, and promises that each step removes 0.8% of the gradient. The run
+    removes 9.7%.""",
+    one=dict(h=1, x0=1),
+    tenth=dict(h=0.1, x0=1),
+)
+
+silence = Choice(
+    "At $h = 3$ Theorem 4.2 is silent. What does the explicit method do there, on $x^4$?",
+    options={
+        "It diverges, as $h$ is far above $h_0$": """The theorem says “if $h$ is small, then it
+            converges”. It does not say “only if”.""",
+        "It converges, but more slowly than with $h = 0.1$": "Work out one step, and see.",
+        "It reaches the minimiser in one step": RIGHT,
+    },
+    hints=[r"The step is $x - h\,\varphi'/\varphi'' = x - hx/3$."],
+    solution="Each step multiplies $x$ by $1 - h/3$, which is 0. Silence is not a verdict.",
+    reveal=dict(h=3, x0=1),
+)
+
+
+def _not_at_the_edge(lab: Any) -> str | None:
+    same = lab.phi.recipe == ("power", {"a": 4}) and (lab.p, lab.estimate) == (2, "exact")
+    if not same or "explicit" not in lab.runs or lab.x0 != (1,):
+        return "Use the explicit method on $x^4$, from 1. Set up the challenge again."
+    if lab.h < 4.4:
+        return f"This $h$ is only {lab.h / 0.11:.1f} times $h_0$."
+    if lab.h >= 6:
+        return "Now the steps overshoot so far that $x$ no longer shrinks."
+    if lab.runs["explicit"].status != "converged":
+        return "It is still shrinking, but too slowly for 40 steps."
+    return None
+
+
+edge = Challenge(
+    "How much does the proof give away? Make $h$ at least 40 times its $h_0$, and still converge "
+    "within 40 steps.",
+    start=dict(
+        phi=cl.power(4), x0=1, h=1, p=2, estimate="exact", max_iter=40, methods=["explicit"]
+    ),
+    diagnose=_not_at_the_edge,
+    answer=dict(h=5),
+    mistakes={"is only": dict(h=3), "no longer": dict(h=7), "too slowly": dict(h=5.9)},
+    hints=[r"You need $\lvert 1 - h/3\rvert$ to stay well below 1."],
+    solution="""$h = 5$ takes 17 steps. Given time, every $h < 6$ converges, a range over 50 times
+    as wide as the proof’s.""",
+)
+
+_QUARTIC = dict(phi=cl.power(4), x0=1, h=1, p=2, estimate="exact", metric="gradient")
+
+cases = TryThis(
+    r"""With [$p = 1.5$](fast) the band bends down, and with [$p = 3$](slow) it flattens out. Here
+    is [the bound on the distance](distance), and here is
+    [Barzilai–Borwein made implicit](previous), whose promise is very cautious. On
+    [a quadratic](bowl), $m/M$ is one over the condition number. On [Beale](beale) there is no band
+    at all, and the note says why.""",
+    fast=_QUARTIC | dict(p=1.5),
+    slow=_QUARTIC | dict(p=3),
+    distance=_QUARTIC | dict(metric="distance"),
+    previous=_QUARTIC | dict(estimate="previous"),
+    bowl=dict(phi=cl.gallery.bowl(), h=1, p=2, estimate="exact", metric="gradient"),
+    beale=dict(phi=cl.beale(), h=1, p=2, estimate="exact", metric="gradient"),
+)
+
+
+def promised_steps(h: float, q: float, m: float, M: float) -> int:
+    c = 1 / (2 * (q + 1))
+    r = (1 + 2 * h * c * m / M) ** -0.5
+    return math.ceil(math.log(1e-6) / math.log(r))
+
+
+steps = Code(
+    r"""Finish `my_steps` so that it returns the least whole $n$ for which Theorem 3.2 promises
+    $\lvert g_n\rvert \le 10^{-6}\lvert g_0\rvert$.""",
+    answer=promised_steps,
+    cases={
+        "$x^4$ with $h = 1$": lambda steps: steps(1, 2, 12, 12),
+        "a quadratic with eigenvalues 1 and 10, and $h = 2$": lambda steps: steps(2, 0, 1, 10),
+    },
+    mistakes={
+        lambda *given: promised_steps(*given) - 1: "Round up: one step fewer is not yet enough.",
+        lambda *given: math.ceil(promised_steps(*given) / 2): "That uses $r^2$ in place of $r$.",
+    },
+    hints=[r"Solve $r^n \le 10^{-6}$ with logarithms.", "`math.ceil` rounds up."],
+    solution="On $x^4$ with $h = 1$ the promise is 97 steps, and the run needs 23.",
+)
