@@ -9,10 +9,13 @@ from support.student import session
 
 def test_from_start_to_ctrl_c(page, small_course, tmp_path, check_formulas_and_icons):
     copy = tmp_path / "mon été"
-    with jupyterlab(small_course, folder=copy, subshells=True) as server:
+    users_own = {"ServerApp": {"root_dir": str(tmp_path), "base_url": "/mine/"}}
+    with jupyterlab(small_course, folder=copy, subshells=True, config=users_own) as server:
         assert (copy / INDEX).read_bytes() == (small_course / INDEX).read_bytes()
         with session() as http:
             assert http.get(server.url + "api/contents").status_code == 403
+            listing = http.get(server.url + "api/contents", params={"token": server.token}).json()
+            assert INDEX in [entry["name"] for entry in listing["content"]]
 
         run_in_jupyterlab(page, server.lesson())
         check_formulas_and_icons(page)

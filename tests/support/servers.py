@@ -103,10 +103,10 @@ def voila(lessons=None, *options, command=CURVLAB, env=None):
 
 
 @contextlib.contextmanager
-def jupyterlab(lessons=None, *, subshells=False, folder="copy", command=CURVLAB):
+def jupyterlab(lessons=None, *, subshells=False, folder="copy", config=None):
     """`curvlab lab`, on a copy of `lessons`. `subshells` moves widget messages to threads."""
     files = {
-        "config/jupyter_server_config.json": _SCRIPTABLE,
+        "config/jupyter_server_config.json": _SCRIPTABLE | (config or {}),
         "settings/@jupyterlab/apputils-extension/kernels-settings.jupyterlab-settings": {
             "commsOverSubshells": "perCommTarget" if subshells else "disabled"
         },
@@ -116,7 +116,7 @@ def jupyterlab(lessons=None, *, subshells=False, folder="copy", command=CURVLAB)
         },
     }
     source = ["--lessons", lessons] if lessons else []
-    arguments = [*command, "lab", folder, "--port", 0, "--no-browser", *source]
+    arguments = [*CURVLAB, "lab", folder, "--port", 0, "--no-browser", *source]
     with launch(arguments, files=files) as server:
         server.route = "lab/tree/"
         yield server
