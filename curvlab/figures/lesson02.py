@@ -24,7 +24,7 @@ _END = 12
 
 def two_clocks() -> Sketch:
     """Steepest descent and (SDC) on x₁⁴/4 + x₂²/2, up to the time on the slider."""
-    return Sketch("t", linear_stops(0, _END, 0.2), 1, clocks_picture)
+    return Sketch("t", linear_stops(0, _END, 0.2), 2, clocks_picture)
 
 
 def decay_law() -> Markdown:

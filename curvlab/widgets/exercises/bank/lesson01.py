@@ -5,6 +5,8 @@ from typing import Any
 import curvlab as cl
 from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
 
+_FORTY = dict(max_iter=40, t_end=40)
+
 luck = TryThis(
     r"""
     A [longer step](longer) helps a little, and then crawls too. At [$\lambda = 0.5$](bounce) the
@@ -12,11 +14,11 @@ luck = TryThis(
     [$\lambda = 0.25$](lucky), which lands on the minimiser at once. That is luck:
     [start from 1.1](moved) and the crawl is back.
     """,
-    longer=dict(lam=0.15, x0=1, max_iter=40),
-    bounce=dict(lam=0.5, x0=1, max_iter=40),
-    wild=dict(lam=0.7, x0=1, max_iter=40),
-    lucky=dict(lam=0.25, x0=1, max_iter=40),
-    moved=dict(lam=0.25, x0=1.1, max_iter=40),
+    longer=dict(lam=0.15, x0=1, **_FORTY),
+    bounce=dict(lam=0.5, x0=1, **_FORTY),
+    wild=dict(lam=0.7, x0=1, **_FORTY),
+    lucky=dict(lam=0.25, x0=1, **_FORTY),
+    moved=dict(lam=0.25, x0=1.1, **_FORTY),
 )
 
 crawl = Choice(
@@ -35,7 +37,7 @@ crawl = Choice(
     Ten times closer, each step takes off a hundredth of the share, so the next digit costs a
     hundred times as many steps. Even 2,500 steps only reach $x = 0.032$.
     """,
-    reveal=dict(lam=0.05, x0=1, max_iter=2500),
+    reveal=dict(lam=0.05, x0=1, max_iter=2500, t_end=2500),
 )
 
 ratio = Number(

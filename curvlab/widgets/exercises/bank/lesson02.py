@@ -28,7 +28,7 @@ path = Choice(
             A short cut needs a new direction. Can dividing by the positive number $\kappa$ turn
             a vector?
             """,
-        "They follow one curve, at different speeds": RIGHT,
+        "They follow one curve, and either may be the faster": RIGHT,
         "They follow one curve, and the flow is always faster": r"""
             What does dividing by $\kappa$ do where $\kappa > 1$?
             """,
@@ -114,7 +114,9 @@ shadow = Challenge(
     Choose $h$ so that at $t = 3$ the iterate is within 1% of the flow's $x(3)$, after at most 100
     steps. Try one $h$ and check it. Then use first order to predict the $h$ that you need.
     """,
-    start=dict(phi=cl.power(4), x0=1, h=1, max_iter=600, t_end=6, estimate="exact"),
+    start=dict(
+        phi=cl.power(4), x0=1, h=1, max_iter=600, t_end=6, view=(-0.1, 1.1), estimate="exact"
+    ),
     diagnose=_not_shadowing,
     answer=dict(h=0.05),
     mistakes={"off the flow": dict(h=0.1), "too many": dict(h=0.01), "Start from 1": dict(x0=0)},

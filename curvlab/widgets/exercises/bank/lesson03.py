@@ -14,12 +14,12 @@ stages = TryThis(
     and [blows up](wild) at $h = 7$. The implicit method only gets faster, even at
     [$h = 20$](huge).
     """,
-    creep=dict(h=1, x0=1),
-    land=dict(h=3, x0=1),
-    over=dict(h=5, x0=1),
-    stuck=dict(h=6, x0=1),
-    wild=dict(h=7, x0=1),
-    huge=dict(h=20, x0=1),
+    creep=dict(h=1, x0=1, t_end=60),
+    land=dict(h=3, x0=1, t_end=60),
+    over=dict(h=5, x0=1, t_end=60),
+    stuck=dict(h=6, x0=1, t_end=60),
+    wild=dict(h=7, x0=1, t_end=60),
+    huge=dict(h=20, x0=1, t_end=60),
 )
 
 closer = Choice(
@@ -33,13 +33,13 @@ closer = Choice(
     },
     hints=[r"Write out $x_1 = x_0 - h\,\varphi'(x_0)/\varphi''(x_0)$ for $x^4$."],
     solution="Every step multiplies $x$ by $1 - 7/3 = -4/3$, wherever it is.",
-    reveal=dict(h=7, x0=0.01),
+    reveal=dict(h=7, x0=0.01, t_end=150),
 )
 
 
 def _not_alternating(lab: Any) -> str | None:
     if lab.phi.recipe != ("power", {"a": 5}) or "explicit" not in lab.runs or not any(lab.x0):
-        return "Use $a = 5$, and a start other than 0. **Set up the lab** does both."
+        return "Use $|x|^5$, from a start other than 0. **Set up the lab** does that."
     x = lab.runs["explicit"].x[:, 0]
     if abs(x[-1]) < 0.99 * abs(x[0]):
         return r"The iterates still shrink, so $\theta$ is below 2."
@@ -50,7 +50,7 @@ def _not_alternating(lab: Any) -> str | None:
 
 alternate = Challenge(
     "Make the explicit method alternate for ever on $|x|^5$. Work out $h$ before you drag.",
-    start=dict(phi=cl.power(5), x0=1, h=1, estimate="exact"),
+    start=dict(phi=cl.power(5), x0=1, h=1, t_end=60, estimate="exact"),
     diagnose=_not_alternating,
     answer=dict(h=8),
     mistakes={"still shrink": dict(h=6), "they grow": dict(h=10), "other than 0": dict(x0=0)},
@@ -109,8 +109,8 @@ race = TryThis(
     needs only 9 steps. In a [narrow valley](valley) a large $h$ pays handsomely, while
     [with $h = 1$](zigzag) the explicit method zigzags.
     """,
-    one=dict(phi=cl.power(4), h=1),
-    twenty=dict(phi=cl.power(4), h=20),
+    one=dict(phi=cl.power(4), h=1, t_end=60),
+    twenty=dict(phi=cl.power(4), h=20, t_end=60),
     valley=dict(phi=cl.gallery.bowl(30), h=20),
     zigzag=dict(phi=cl.gallery.bowl(30), h=1),
 )

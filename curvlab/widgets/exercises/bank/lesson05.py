@@ -11,19 +11,22 @@ shapes = TryThis(
     """
     In a [round bowl](round) the gradient points straight at the minimiser, and one step is enough.
     With [$K = 3$](oval) a zigzag appears. With [$K = 30$](narrow) most of the effort goes into
-    crossing the valley, and little into moving along it.
+    crossing the valley, and little into moving along it. The start matters too: with
+    [$K = 1000$](lucky) this one happens to be quick, until you [move it](unlucky) near the floor.
     """,
     round=dict(phi=cl.gallery.bowl(1)),
     oval=dict(phi=cl.gallery.bowl(3)),
     narrow=dict(phi=cl.gallery.bowl(30)),
+    lucky=dict(phi=cl.gallery.bowl(1000)),
+    unlucky=dict(phi=cl.gallery.bowl(1000), x0=(-2.7, -1.56)),
 )
 
 angle = Choice(
     "Each step ends at the lowest point of its line. At what angle does the next one set off?",
     options={
-        "It gets sharper as $K$ grows": "The steps get shorter, but look at the corners again.",
+        "It gets sharper as $K$ grows": "The steps get shorter, but look at the corners.",
         "Always a right angle": RIGHT,
-        "It depends on the start": r"Whatever the start, what is $q'(\lambda)$ at the lowest point?",
+        "It depends on the start": r"From any start, what is $q'(\lambda)$ at the lowest point?",
     },
     hints=[r"By the chain rule, $q'(\lambda_n) = -\langle g_{n+1}, g_n\rangle$."],
     solution=r"""
@@ -76,14 +79,14 @@ def _not_direct(lab: Any) -> str | None:
     return "That takes more than one step: the first does not point straight at the minimiser."
 
 
-_VALLEY = cl.gallery.bowl(100, 0)
+_VALLEY, _FLOOR = cl.gallery.bowl(100, 0), ((-0.2, 2.2), (-0.3, 0.3))
 
 direct = Challenge(
     """
     That was the worst start. Now find the best: keep $K = 100$, and type a start at least 1 away
     from the minimiser from which a single step is enough.
     """,
-    start=dict(phi=_VALLEY, x0=(2, 0.02), h=1, max_iter=1000, estimate="exact"),
+    start=dict(phi=_VALLEY, x0=(2, 0.02), h=1, max_iter=1000, view=_FLOOR, estimate="exact"),
     diagnose=_not_direct,
     answer=dict(x0=(2, 0)),
     mistakes={
