@@ -27,7 +27,6 @@ from curvlab.objectives.calculus import Calculus
 LEG_RATIO = 300  # a leg ends when |g|, or the length |g|/|∇²φ|, has changed this many times
 STEPS_A_LEG = 2500  # more than this means chatter at a kink
 MAX_NODES = 40_000
-FINEST = 1e4 * ROUNDING  # the shortest length, relative to |x|, over which g can be trusted
 
 
 class Halt(Enum):
@@ -78,7 +77,7 @@ def _leg(
     length = _length_scale(calculus, origin, slope)
     if _at_rest(curve, length, accuracy):
         return Halt.AT_REST
-    if length <= FINEST * size:  # g is mostly rounding: on a valley's floor, or at its end
+    if length <= _finest(curve) * size:  # g is mostly rounding: on a valley's floor, or at its end
         return Halt.AT_REST if _newton_length(calculus, origin) < 1e-3 * size else Halt.TOO_NARROW
     rate = length / slope  # so that s = 1 moves x by about `length`
     powers = (2 - exponents).tolist()
@@ -136,7 +135,7 @@ def _leg(
         if not peak / LEG_RATIO < grad_norm < slope * LEG_RATIO:
             return None
         if step % 16 == 15 and _length_scale(calculus, x, grad_norm) < max(
-            length / LEG_RATIO, FINEST * size
+            length / LEG_RATIO, _finest(curve) * size
         ):
             return None
     return Halt.STUCK
@@ -168,6 +167,11 @@ def _settled(gradient: Any, hessian: Any, settling: float) -> Any:
     if not pivot > 0:
         return gradient
     return [weight * (2 * a - weight * b) for a, b in zip(once, twice, strict=True)]
+
+
+def _finest(curve: Curve) -> float:
+    """The shortest length, relative to |x|, over which κ can be trusted. Valleys need more."""
+    return (3e5 if curve.settling else 1e4) * ROUNDING
 
 
 def _newton_length(calculus: Calculus, x: Array) -> float:
