@@ -35,12 +35,12 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
     Ending.CONVERGED: (Status.CONVERGED, "Reached |∇φ| = {g} after {steps}{detail}."),
     Ending.CUT_SHORT: (
         Status.MAX_ITER,
-        "After {steps} |∇φ| has gone from {g0} to {g}; allow more steps to see how it ends.",
+        "After {steps} |∇φ| has gone from {g0} to {g}; only more steps would show how it ends.",
     ),
     Ending.CYCLE: (
         Status.CYCLING,
         "The iterates repeat with period {detail}, at |x| = {size}, and come no closer; "
-        "try a shorter step.",
+        "a shorter step shrinks such a cycle or ends it.",
     ),
     Ending.ESCAPED: (
         Status.DIVERGED,
@@ -87,7 +87,7 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
     ),
     Ending.FLAT: (
         Status.UNDEFINED,
-        "At step {n} the curvature along the gradient is zero, so λ would be infinite; "
+        "At step {n} the curvature along the gradient is zero to rounding, so λ would be infinite; "
         "start elsewhere or use a fixed step.",
     ),
     Ending.NO_CURVATURE: (

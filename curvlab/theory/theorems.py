@@ -218,7 +218,8 @@ def _linear(theorem: str, case: _Case, h0: float, *log_ratios: float) -> Bound:
 
 
 def _sublinear(p: float) -> str:
-    return f"in the long run |∇φ| falls at least as fast as 1/n^{1 / (p - 2):.3g}"
+    power = "" if p == 3 else f"^{1 / (p - 2):.3g}"
+    return f"in the long run |∇φ| falls at least as fast as 1/n{power}"
 
 
 def _promise(

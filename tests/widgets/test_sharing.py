@@ -32,7 +32,7 @@ def link_to(content):
 
 
 def settings_of(lab):
-    return {name: getattr(lab, name) for name in NAMES} | {"phi": (lab.phi.formula, lab.parameters, lab.phi.view)}
+    return {name: getattr(lab, name) for name in NAMES} | {"phi": (lab.phi.formula, lab.phi(lab.x0), lab.phi.view)}
 
 
 @pytest.mark.parametrize("kind", MENU)
@@ -42,6 +42,7 @@ def test_a_link_and_the_python_give_the_same_lab(kind):
     *_, call = shared(lab, "python").partition("\n\n")
     for twin in (cl.Lab.from_link(shared(lab, "link")), eval(call)):
         assert settings_of(twin) == settings_of(lab)
+        assert twin.parameters == pytest.approx(lab.parameters, rel=1e-12)  # some come from A
         assert twin.runs["bb"].x.tolist() == lab.runs["bb"].x.tolist()
 
 
