@@ -26,8 +26,8 @@ smaller = Choice(
 
 three_probes = TryThis(
     r"""Compare [a long probe](long), which needs 28 steps, [a modest one](modest), and
-    [a tiny one](tiny). So $\varepsilon$ can be too large and it can be too small, for two quite
-    different reasons.""",
+    [a tiny one](tiny), which follows the exact run until the line under the picture says
+    “stalled”. So $\varepsilon$ can be too large or too small, for two quite different reasons.""",
     long=dict(eps=1, x0=1),
     modest=dict(eps=1e-6, x0=1),
     tiny=dict(eps=1e-14, x0=1),

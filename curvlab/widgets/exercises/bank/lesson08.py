@@ -24,7 +24,7 @@ longer = Choice(
 
 fixed_steps = TryThis(
     r"""Is there a good value in between? [$\lambda = 2\cdot10^{-5}$](two) and
-    [$4\cdot10^{-5}$](four) jump to the wrong side, and [$5\cdot10^{-5}$](five) already blows up.
+    [$4\cdot10^{-5}$](four) jump into the wrong valley, and [$5\cdot10^{-5}$](five) blows up.
     Go [back to the paper’s value](paper), and plot [the step lengths](steps) to see what the other
     two methods do instead.""",
     two=dict(lam=2e-5, x0=(-4, -5), metric="distance"),

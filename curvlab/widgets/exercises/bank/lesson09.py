@@ -10,7 +10,7 @@ _START = (5, 0, 5, 0)
 
 planes = TryThis(
     """Cut instead along [the plane of $x_1$ and $x_2$](axes), through the deepest well. The other
-    four wells vanish, since this slice misses them, and the path is only a shadow. In
+    four wells vanish, since this slice misses them. Their stars and the path are only shadows. In
     [the plane of $x_1$ and $x_3$](diagonal) the shadow lies on the diagonal, because those two
     coordinates stay equal. Now go [back to the plane of the run](mirror).""",
     axes=dict(plane="x1,x2", x0=_START),
@@ -61,7 +61,8 @@ sign = Choice(
 wells = TryThis(
     """Start from [(2, 0)](low), [(9, 7)](high) or [(2, 8)](left): each run converges, and each to
     a different well. The point [(9, 1)](corner) is as far from (4, 4) as from (6, 6), and it is the
-    shallower well that gets it.""",
+    shallower well that gets it. The specks in the map are runs that land almost on a rim, and are
+    flung far away by the next step.""",
     low=dict(x0=(2, 0, 2, 0)),
     high=dict(x0=(9, 7, 9, 7)),
     left=dict(x0=(2, 8, 2, 8)),
