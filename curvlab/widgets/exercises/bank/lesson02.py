@@ -89,9 +89,10 @@ scale = Choice(
 )
 
 units = TryThis(
-    """
+    r"""
     Compare [$c = 0.1$](small), [$c = 1$](one) and [$c = 10$](large), and watch the middle panel.
-    The fixed step goes from barely moving to bouncing. The other two do not stir.
+    The fixed step goes from barely moving to bouncing. The other two do not stir, though
+    the lab stops them sooner or later, since its test $|g| \le 10^{-8}$ does depend on $c$.
     """,
     small=dict(c=0.1, x0=1),
     one=dict(c=1, x0=1),

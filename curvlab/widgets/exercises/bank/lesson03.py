@@ -11,7 +11,7 @@ stages = TryThis(
     """
     The explicit method [creeps in](creep) from one side at $h = 1$, [lands at once](land) at
     $h = 3$, [overshoots but recovers](over) at $h = 5$, [alternates for ever](stuck) at $h = 6$
-    and [blows up](wild) at $h = 7$. The implicit method only gets faster, even at
+    and [blows up](wild) at $h = 7$. The implicit method takes ever fewer steps, even at
     [$h = 20$](huge).
     """,
     creep=dict(h=1, x0=1, t_end=60),

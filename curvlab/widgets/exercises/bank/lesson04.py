@@ -56,7 +56,7 @@ order = Choice(
     recurrence: what is the order on $x^2$ with $p = 1$?
     """,
     options={
-        "1": "Order 1 adds the same number of zeros at each step, as the middle column does.",
+        "1": "Order 1 gains zeros at a steady pace, as the column for $p = 2$ does.",
         "1.5": r"That would turn the four zeros of step 6 into about six. Count those of step 7.",
         "2": RIGHT,
         "It arrives exactly, as the flow does": "The recurrence never turns a positive $G$ into 0.",
@@ -98,7 +98,7 @@ far = Challenge(
     A step as cautious as $h = 0.1$ looks safe. Keep it, with $p = 3$, and type a start from which
     the explicit method blows up.
     """,
-    start=dict(phi=cl.power(4), x0=1, h=0.1, p=3, estimate="exact"),
+    start=dict(phi=cl.power(4), x0=1, h=0.1, p=3, max_iter=200, estimate="exact"),
     diagnose=_not_thrown_out,
     answer=dict(x0=2.5),
     mistakes={"does not blow up": dict(x0=2), "only the start": dict(h=2)},

@@ -117,7 +117,7 @@ shorter = Choice(
     Typically between 100 and 300. Stopping short spoils the right angle, and the method escapes
     from its two directions.
     """,
-    reveal=dict(h=0.9, x0=(2, 0.02), metric="gradient"),
+    reveal=dict(h=0.9, x0=(2, 0.02), metric="gradient", max_iter=1000),
 )
 
 lengths = TryThis(
@@ -126,9 +126,9 @@ lengths = TryThis(
     [With $h = 0.9$](loose) they wander, and some are over ten times as long. Each of those brings
     real progress along the valley, as the [distance to the minimiser](distance) shows.
     """,
-    locked=dict(h=1, x0=(2, 0.02), metric="step"),
-    loose=dict(h=0.9, x0=(2, 0.02), metric="step"),
-    distance=dict(h=0.9, x0=(2, 0.02), metric="distance"),
+    locked=dict(h=1, x0=(2, 0.02), metric="step", max_iter=250),
+    loose=dict(h=0.9, x0=(2, 0.02), metric="step", max_iter=250),
+    distance=dict(h=0.9, x0=(2, 0.02), metric="distance", max_iter=250),
 )
 
 
