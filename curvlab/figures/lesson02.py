@@ -46,7 +46,7 @@ def derive_law() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     phi = sp.Function("phi")(*x)
     g, hessian = sp.Matrix([phi.diff(xi) for xi in x]), sp.hessian(phi, x)
     speed = g.dot(g) / sp.expand(g.dot(hessian * g))
-    rate = sum(g.dot(g).diff(xi) * vi for xi, vi in zip(x, velocity, strict=True))
+    rate = sp.Matrix(velocity).dot([g.dot(g).diff(xi) for xi in x])
     short = {g[i]: sp.Symbol(f"g{i + 1}") for i in range(2)}
     short |= {hessian[i, j]: sp.Symbol(f"H{i + 1}{j + 1}") for i, j in ((0, 0), (0, 1), (1, 1))}
     along = rate.subs(dict(zip(velocity, -speed * g, strict=True))) / g.dot(g)
