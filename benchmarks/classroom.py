@@ -77,6 +77,7 @@ def run_class(server, options):
             student.leave().raise_for_status()
 
     wait_until(lambda: len(server.processes()) <= idle_processes, 10, "the kernels to end")
+    time.sleep(2)  # The server hands memory back a moment after the last seat is freed.
     settle(server)
     after = memory(server)
     errors += server.log().splitlines()[2:]

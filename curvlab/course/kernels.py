@@ -1,6 +1,8 @@
 """The kernels behind the pages: which Python they run, how many there are, and when they end."""
 
 import asyncio
+import ctypes
+import gc
 import os
 import sys
 import time
@@ -36,6 +38,13 @@ def encrypt_if_possible(config: Config) -> None:
     """Keep the machine's other users from reading a kernel's messages. Older Jupyter cannot."""
     if hasattr(AsyncMappingKernelManager, "transport_encryption"):
         config.MappingKernelManager.transport_encryption = "auto"
+
+
+def _release_memory() -> None:
+    """Hand back what a rush of pages took. glibc keeps freed memory until it is asked."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 class ThisPython(KernelSpecManager):
@@ -126,7 +135,12 @@ class Classroom(AsyncMappingKernelManager):
 
     async def keep_tidy(self) -> None:
         """Free the seats that nobody is using and keep the spares ready, until cancelled."""
+        was_in_use = False
         while True:
+            if was_in_use and not self._deadlines:
+                # By then the last pages' sockets have closed.
+                asyncio.get_running_loop().call_later(1, _release_memory)
+            was_in_use = bool(self._deadlines)
             try:
                 await self._tidy()
             except Exception:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 import signal
 import socket
 import sys
@@ -66,6 +67,10 @@ def serve(
     query = f"?{urlencode({'token': token})}" if token else ""
     urls = [address + query for address in network.addresses(listener)]
     with tempfile.TemporaryDirectory(prefix="curvlab-") as connection_dir:
+        # A TCP port chosen for a kernel can be taken before the kernel binds it, most of all in a
+        # rush. A socket file cannot, but its whole path must fit in about 100 bytes.
+        if sys.platform == "linux" and len(os.fsencode(connection_dir)) <= 50:
+            config.KernelManager.transport = "ipc"
         # Not `initialize`, which would run any voila.py in the current folder.
         voila = Voila(
             config=config,
@@ -92,6 +97,15 @@ async def _run(voila: Voila, listener: socket.socket, urls: list[str], open_brow
         server.stop()
         tidying.cancel()
         await voila.kernel_manager.close()
+        await _cancel_other_tasks()
+
+
+async def _cancel_other_tasks() -> None:
+    """asyncio.run cancels each only once, which a websocket that is just opening outlives."""
+    while others := asyncio.all_tasks() - {asyncio.current_task()}:
+        for task in others:
+            task.cancel()
+        await asyncio.wait(others, timeout=0.2)
 
 
 def _application(voila: Voila, local: bool) -> Application:

@@ -142,9 +142,11 @@ def test_from_start_to_ctrl_c(small_course, command, options):
             assert facts(student)[1:] == ["1", sys.executable]
             wait_until(lambda: not student.has_kernel(), 10, "the idle kernel to be culled")
 
-        processes = server.processes()
-        assert len(processes) > 1
-        assert server.interrupt() == 0
+        # Stop just as a page connects.
+        with Student(server, INDEX):
+            processes = server.processes()
+            assert len(processes) > 1
+            assert server.interrupt() == 0
         assert [process for process in processes if process.is_running()] == []
         assert server.log().splitlines() == [
             f"The lessons are at {server.url}",

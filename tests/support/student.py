@@ -30,7 +30,9 @@ class Student:
         reply = self.http.get(server.lesson(lesson), timeout=PATIENCE)
         reply.raise_for_status()
         self.html = reply.text
-        self.kernel_id = re.search(r'"kernelId": "([\w-]+)"', self.html)[1]
+        named = re.search(r'"kernelId": "([\w-]+)"', self.html)
+        assert named, f"The page got no kernel. The server said:\n{server.log()}"
+        self.kernel_id = named[1]
         self.errors = re.findall(r"curvlab-cell-error.*?<pre>(.*?)</pre>", self.html, re.DOTALL)
         self.socket = websocket.create_connection(
             f"ws{self._kernel_url[4:]}/channels?session_id={uuid.uuid4()}",
