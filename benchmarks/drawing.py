@@ -1,6 +1,7 @@
 """The lab in Chromium at 2× density, against plain ipympl in the same browser."""
 
 import contextlib
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 
@@ -11,7 +12,7 @@ from support.labs import centre
 from support.servers import voila, write_notebook
 
 HERE = Path(__file__).parent
-TRIALS = 21
+TRIALS = 61
 LABS = {"Beale": "cl.beale()", "Shekel": "cl.shekel()", "a quadratic": "cl.gallery.bowl()"}
 
 
@@ -76,9 +77,10 @@ def _timed(page, event, action, rest):
 
 def _slider_latency(page, slider, rest=250):
     slider.focus()
+    keys = cycle(["ArrowLeft"] * 20 + ["ArrowRight"] * 20)
     pauses = rest + np.random.default_rng(0).uniform(0, 17, TRIALS)  # out of step with the frames
     return median(
-        _timed(page, "keydown", lambda: page.keyboard.press("ArrowLeft"), p) for p in pauses
+        _timed(page, "keydown", lambda: page.keyboard.press(next(keys)), p) for p in pauses
     )
 
 

@@ -24,7 +24,7 @@ def inner(a: Sequence[Scalar], b: Sequence[Scalar]) -> Scalar:
     """⟨a, b⟩ for lists of coordinates."""
     total = a[0] * b[0]
     for i in range(1, len(a)):
-        total = total + a[i] * b[i]
+        total += a[i] * b[i]
     return total
 
 

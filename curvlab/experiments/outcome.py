@@ -15,6 +15,7 @@ from curvlab.methods.run import descend, descend_together
 from curvlab.slices import complete
 
 PICTURE_ACCURACY = 2e-5  # of the flow that is drawn: within a pixel, at a quarter of the cost
+HURRIED_ACCURACY = 3e-4  # while the start is being dragged
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Outcome:
     settings: Settings
     runs: dict[str, Run]
     drawn_flow: Flow | None
+    hurried: bool = False  # the flow was drawn roughly, and wants doing again
 
     @cached_property
     def flow(self) -> Flow:
@@ -31,7 +33,7 @@ class Outcome:
         return complete(_flows(self.settings, [self.settings.p], ACCURACY))[0]
 
 
-def conduct(settings: Settings, earlier: Outcome | None = None) -> Outcome:
+def conduct(settings: Settings, earlier: Outcome | None = None, hurried: bool = False) -> Outcome:
     """Run the experiment, keeping whatever in `earlier` the change of settings left alone."""
     changed = settings.differences(earlier.settings) if earlier else set()
     known = earlier.runs if earlier else {}
@@ -44,10 +46,11 @@ def conduct(settings: Settings, earlier: Outcome | None = None) -> Outcome:
     }
     flow = None
     if "flow" in settings.methods:
-        if earlier and _horizon(earlier.settings) == _horizon(settings):
+        if earlier and not earlier.hurried and _horizon(earlier.settings) == _horizon(settings):
             flow = None if changed & heeded(settings, "flow") else earlier.drawn_flow
-        flow = flow or complete(_flows(settings, [settings.p]))[0]
-    return Outcome(settings, runs, flow)
+        accuracy = HURRIED_ACCURACY if hurried else None
+        flow = flow or complete(_flows(settings, [settings.p], accuracy))[0]
+    return Outcome(settings, runs, flow, hurried)
 
 
 def sweep(

@@ -42,23 +42,26 @@ class Halt(Enum):
 
 @dataclass
 class Curve:
-    """The solver's nodes. Piece i interpolates from node i to node i + 1."""
+    """The solver's nodes. Piece i interpolates from node i − 1 to node i."""
 
     x: list[Array] = field(default_factory=list)
     clocks: list[Array] = field(default_factory=list)
     grad_norm: list[float] = field(default_factory=list)
-    pieces: list[tuple[Any, Array]] = field(default_factory=list)  # with its leg's origin
+    dense: bool = True  # whether to keep every piece, or only those that a clock may end in
+    pieces: dict[int, tuple[Any, Array]] = field(default_factory=dict)  # with the leg's origin
     halt: Halt | None = None
     settling: float = 0.0  # see `_settled`; 0 outside narrow valleys
 
 
 def follow(
-    calculus: Calculus, x0: Array, exponents: Array, t_end: float, accuracy: float
+    calculus: Calculus, x0: Array, exponents: Array, t_end: float, accuracy: float, dense: bool
 ) -> Generator[None, None, Curve]:
     """Follow the curve until it rests or every clock has passed `t_end`, pausing after each leg."""
     with np.errstate(all="ignore"):
         slope = float(norm(calculus.gradient(x0)))
-    curve = Curve([x0], [np.zeros(len(exponents))], [math.inf if math.isnan(slope) else slope])
+    curve = Curve(
+        [x0], [np.zeros(len(exponents))], [math.inf if math.isnan(slope) else slope], dense
+    )
     while curve.halt is None:
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "lsoda")  # its failures become a status
@@ -120,14 +123,15 @@ def _leg(
             grad_norm = math.hypot(*calculus.gradient(x).tolist())
         settling = max(curve.settling, accuracy**0.5 * solver.step_size * rate)
         curve.settling = settling if settling > rate else 0.0
-        earliest, size = min(clocks.tolist()), math.hypot(*x.tolist())
-        if not math.isfinite(grad_norm + earliest + size):
+        times, size = clocks.tolist(), math.hypot(*x.tolist())
+        if not math.isfinite(grad_norm + min(times) + size):
             return Halt.ESCAPED if grad_norm > 1e100 else Halt.UNDEFINED
+        if curve.dense or max(times) >= t_end:
+            curve.pieces[len(curve.x)] = solver.dense_output(), origin
         curve.x.append(x)
         curve.clocks.append(clocks)
         curve.grad_norm.append(grad_norm)
-        curve.pieces.append((solver.dense_output(), origin))
-        if earliest >= t_end:
+        if min(times) >= t_end:
             return Halt.TIME_UP
         if size > reach or grad_norm > 1e100 * max(1.0, curve.grad_norm[0]):
             return Halt.ESCAPED
@@ -189,5 +193,5 @@ def _length_scale(calculus: Calculus, x: Array, slope: float) -> float:
 
 def _at_rest(curve: Curve, length: float, accuracy: float) -> bool:
     slope, travelled = curve.grad_norm[-1], norm(curve.x[-1] - curve.x[0])
-    level = slope <= 5e-5 * accuracy * min(1.0, curve.grad_norm[0])
+    level = slope <= min(5e-5 * accuracy, 1e-9) * min(1.0, curve.grad_norm[0])
     return bool((level and length <= 10 * accuracy * travelled) or min(slope, length) <= 1e-280)

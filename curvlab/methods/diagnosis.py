@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.lanes import ROUNDING, Array, Mask, Scalar, norm
+from curvlab.lanes import ROUNDING, Array, Mask, Scalar, norm, some
 from curvlab.methods.endings import Ending
 from curvlab.methods.rules import Curvature, Rule
 from curvlab.methods.state import State
@@ -50,10 +50,12 @@ def at_last_step(tail: list[Array], start_size: Scalar, growth: Scalar) -> tuple
     if len(tail) < 4:
         return period + Ending.CUT_SHORT, period
     stride = norm(last - tail[-2]) + norm(tail[-2] - tail[-3])
+    slack = 1e-8 * stride
     for candidate in range(len(tail) - 2, 1, -1):
         # Two iterates must come back, because Barzilai–Borwein remembers the previous one.
-        miss = norm(last - tail[-1 - candidate]) + norm(tail[-2] - tail[-2 - candidate])
-        period = np.where(miss <= 1e-8 * stride, candidate, period)
+        if some(abs(last[0] - tail[-1 - candidate][0]) <= slack):  # a cheap first look
+            miss = norm(last - tail[-1 - candidate]) + norm(tail[-2] - tail[-2 - candidate])
+            period = np.where(miss <= slack, candidate, period)
     sizes = np.array([norm(x) for x in tail])
     receding = (sizes[2:] > sizes[:-2]).all(axis=0) & (len(tail) == TAIL)
     ending = _first(

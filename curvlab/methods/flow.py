@@ -28,8 +28,12 @@ def flow(phi: Objective, x0: ArrayLike, t_end: float = 10, p: float = 2) -> Flow
 def flows(
     phi: Objective, x0: Array, t_end: float, exponents: list[float], accuracy: float = ACCURACY
 ) -> Generator[None, None, list[Flow]]:
-    """The flow for each exponent p, from one pass along their common curve."""
-    curve = yield from follow(phi.calculus, x0, np.array(exponents), t_end, accuracy)
+    """The flow for each exponent p, from one pass along their common curve.
+
+    Below full accuracy the flows are for drawing: they have their nodes, but `at` does not work.
+    """
+    dense = accuracy <= ACCURACY
+    curve = yield from follow(phi.calculus, x0, np.array(exponents), t_end, accuracy, dense)
     x, grad_norm = np.array(curve.x), np.array(curve.grad_norm)
     clocks = np.maximum.accumulate(np.nan_to_num(curve.clocks, nan=np.inf))
     with np.errstate(all="ignore"):
@@ -87,7 +91,7 @@ def _locate(curve: Curve, clock: int, t: Array, time: float) -> Array:
     node = int(np.searchsorted(t, time))
     if node in (0, len(t)):
         return curve.x[min(node, len(t) - 1)]
-    piece, origin = curve.pieces[node - 1]
+    piece, origin = curve.pieces[node]
     dim = len(origin)
 
     def lag(s: float) -> float:

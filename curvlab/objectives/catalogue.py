@@ -16,7 +16,7 @@ SHEKEL_WIDTHS = (0.1, 0.2, 0.2, 0.4, 0.4)
 def beale() -> Objective:
     """The Beale function (Example 4.5): steep in the corners, flat along its valleys."""
     x1, x2 = variables = sp.symbols("x1:3", real=True)
-    expression = sum((c - x1 + x1 * x2**i) ** 2 for i, c in enumerate((1.5, 2.25, 2.625), 1))
+    expression = sum((c + x1 * (x2**i - 1)) ** 2 for i, c in enumerate((1.5, 2.25, 2.625), 1))
     return Objective(
         name="Beale",
         formula="(1.5 - x_1 + x_1 x_2)^2 + (2.25 - x_1 + x_1 x_2^2)^2"

@@ -124,7 +124,9 @@ class Display:
         backdrops = {p.backdrop.name: p.backdrop for p in self._shown.panels} if self._shown else {}
         if backdrop := backdrops.get(message["panel"]):  # the function may have changed since
             start = picked_start(self._session.settings, backdrop, message["at"])
+            self._session.hurried = True
             self._session.submit(lambda: {"x0": start})
+            self._session.hurried, self._behind = False, True
 
     def _on_step(self, message: dict[str, Any]) -> None:
         step = message["step"]

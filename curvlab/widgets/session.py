@@ -26,6 +26,7 @@ class Session:
         self.initial = self.settings = settings
         self.mode = "live"
         self.step: float | None = None  # how far play has got; None shows everything
+        self.hurried = False  # the start is being dragged
         self.problem = Banner("curvlab-problem")  # the student's slip
         self.error = Banner("curvlab-error")  # ours
         self.listeners: list[Callable[[str | None], object]] = []
@@ -35,9 +36,10 @@ class Session:
     @property
     def outcome(self) -> Outcome:
         """Computed when it is first wanted, so that a drag which the browser draws costs little."""
-        if self._outcome is None or self._outcome.settings is not self.settings:
-            self._outcome = conduct(self.settings, self._outcome)
-        return self._outcome
+        old = self._outcome
+        if old is None or old.settings is not self.settings or old.hurried > self.hurried:
+            old = self._outcome = conduct(self.settings, old, self.hurried)
+        return old
 
     def adopt(self, settings: Settings, slider: str | None = None) -> None:
         """Switch to `settings`. Name the slider if only that has moved."""
