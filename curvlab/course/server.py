@@ -102,6 +102,8 @@ async def _run(voila: Voila, listener: socket.socket, urls: list[str], open_brow
 
 async def _cancel_other_tasks() -> None:
     """asyncio.run cancels each only once, which a websocket that is just opening outlives."""
+    # Work that is cut short here is no fault to report.
+    asyncio.get_running_loop().set_exception_handler(lambda *_: None)
     while others := asyncio.all_tasks() - {asyncio.current_task()}:
         for task in others:
             task.cancel()
