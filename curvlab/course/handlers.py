@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from jupyter_server.base.handlers import JupyterHandler
+from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado.web import HTTPError, authenticated
 from voila.handler import BaseVoilaHandler
 from voila.static_file_handler import AllowListFileHandler
@@ -68,6 +69,14 @@ class Lesson(TornadoVoilaHandler):
     @property
     def _classroom(self) -> Classroom:
         return self.settings["kernel_manager"]
+
+
+class Channels(KernelWebsocketHandler):
+    """Voila's own hangs the server when a picture goes to a client on the older protocol."""
+
+    async def open(self, kernel_id: str) -> None:
+        self.set_nodelay(True)  # or a picture waits for the small message before it to be answered
+        await super().open(kernel_id)
 
 
 class Picture(JupyterHandler, AllowListFileHandler):

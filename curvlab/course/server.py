@@ -14,7 +14,6 @@ from typing import Any
 from urllib.parse import urlencode
 
 from jupyter_server.auth.login import LoginFormHandler
-from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from nbconvert.filters.ansi import strip_ansi
 from tornado.httpserver import HTTPServer
 from tornado.web import Application
@@ -129,8 +128,7 @@ def _application(voila: Voila, local: bool) -> Application:
         ("/login", LoginFormHandler),
         ("/voila/render/(.*)", handlers.Lesson, lesson),
         ("/voila/files/(.*)", handlers.Picture, {"path": voila.root_dir, "allowlist": [_PICTURE]}),
-        # Voila's own hangs the server when a picture goes to a client on the older protocol.
-        (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", KernelWebsocketHandler),
+        (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", handlers.Channels),
         *(route for route in voila.init_handlers() if route[0].startswith(_KEPT_ROUTES)),
     ]
     return Application(

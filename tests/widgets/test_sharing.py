@@ -32,7 +32,9 @@ def link_to(content):
 
 
 def settings_of(lab):
-    return {name: getattr(lab, name) for name in NAMES} | {"phi": (lab.phi.formula, lab.phi(lab.x0), lab.phi.view)}
+    return {name: getattr(lab, name) for name in NAMES} | {
+        "phi": (lab.phi.formula, lab.phi(lab.x0), lab.phi.view)
+    }
 
 
 @pytest.mark.parametrize("kind", MENU)
