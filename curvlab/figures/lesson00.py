@@ -67,7 +67,7 @@ def tour_scenes() -> list[Scene]:
         ),
         Scene(
             "What the theorems promise",
-            "The pale band is Theorem 3.2: a linear rate with no strong convexity. The run beats it.",
+            "The pale band is Theorem 3.2: a linear rate with no strong convexity.",
             phi=power(4),
             estimate="exact",
             methods=["implicit"],
