@@ -13,7 +13,7 @@ from curvlab.objectives.catalogue import beale, shekel
 from curvlab.objectives.custom import derivatives_latex, objective
 from curvlab.objectives.power import power
 from curvlab.objectives.quadratic import quadratic
-from curvlab.widgets.inputs import Input, Menu, Submit, TextBox, row, written
+from curvlab.widgets.inputs import Input, Menu, Submit, TextBox, row
 
 # The keys are those of `Objective.recipe`.
 MENU: dict[str, tuple[str, Callable[[], Objective]]] = {
@@ -102,7 +102,7 @@ class FunctionPicker:
     def _typeset(self) -> None:
         phi = self._settings.phi
         formulas = [rf"\varphi = {phi.formula}"] if phi.formula else []
-        remark = f" with variables {written(phi.variables)}" if 1 < phi.dim <= 10 else ""
+        remark = f" with variables {', '.join(phi.variables)}" if 1 < phi.dim <= 10 else ""
         if self.derivatives.widget.value:
             if derivatives := derivatives_latex(phi):
                 gradient, hessian = derivatives

@@ -37,6 +37,7 @@ class Live(anywidget.AnyWidget):
     ) -> None:
         super().__init__(options=options)
         self.screen: Screen | None = None
+        self._measured_for: int | None = None  # the number of panels
         self._handlers, self._show_error = handlers, show_error
         self._painted: dict[Backdrop, int] = {}
         self._numbers = count()
@@ -49,6 +50,8 @@ class Live(anywidget.AnyWidget):
 
     def show(self, picture: Picture, **facts: Any) -> None:
         """Put `picture` on screen."""
+        if self._measured_for not in (None, len(picture.panels)):
+            return  # the browser is dividing its room anew, and will ask again
         self._used[""] = set()
         self._deliver("picture", "", [picture], facts)
 
@@ -105,6 +108,7 @@ class Live(anywidget.AnyWidget):
             theme=checks.choice("theme", message["theme"], THEMES),
             stacked=bool(message["stacked"]),
         )
+        self._measured_for = message.get("panels")
         self._painted.clear()
         self._used.clear()
         theme = THEMES[self.screen.theme]

@@ -39,7 +39,8 @@ def no_errors(request):
     page = request.getfixturevalue("page") if "page" in request.fixturenames else None
     yield
     if page:
-        assert page.errors + page.locator(".curvlab-error").all_inner_texts() == []
+        assert page.errors == []
+        assert "".join(page.locator(".curvlab-error").all_inner_texts()) == ""
 
 
 def opened(page, server, name="00-start-here", **query):

@@ -106,6 +106,7 @@ class LiveView {
       theme: red + green + blue > 384 ? "dark" : "light",
       scale,
       stacked,
+      panels: this.panels.length,
     };
     const changed = JSON.stringify(screen) !== JSON.stringify(this.screen);
     for (const panel of this.panels) if (changed || !panel.screen) panel.resize(screen);
