@@ -42,7 +42,7 @@ def norm(a: Array) -> Scalar:
         if 1e-300 < (square := inner(entries, entries)) < 1e300:
             return np.float64(math.sqrt(square))
     square = dot(a, a)
-    length, safe = np.sqrt(square), (square > 1e-300) & (square < 1e300)
+    length, safe = np.sqrt(square), between(1e-300, square, 1e300)
     if every(safe):
         return length
     return where(safe, length, np.hypot.reduce(np.abs(a)))
@@ -60,6 +60,13 @@ def where(mask: Mask, yes: Any, no: Any) -> Any:
     if type(yes) is list:
         return [where(mask, a, b) for a, b in zip(yes, no, strict=True)]
     return np.where(mask, yes, no)
+
+
+def between(low: float, value: Scalar, high: float) -> Mask:
+    """low < value < high. Two quick passes settle the usual case, that it holds in all lanes."""
+    if type(value) is np.ndarray and value.size and low < value.min() and value.max() < high:
+        return True
+    return (value > low) & (value < high)
 
 
 def some(mask: Mask) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from curvlab.lanes import Array, Mask, Scalar, dropper, every, norm, some, take, where
+from curvlab.lanes import Array, Mask, Scalar, between, dropper, every, norm, some, take, where
 from curvlab.methods import diagnosis
 from curvlab.methods.custom import RuleFailure
 from curvlab.methods.endings import Ending
@@ -76,9 +76,9 @@ class Descent:
         new = State(
             old.phi, old.n + 1, x, gradient, norm(gradient), norm(x), old.x, old.gradient, step
         )
-        kept = ((1 + new.grad_norm) * (1 + new.x_norm) < LARGEST) & _differs(x, old.x)
-        if found is not True:
-            kept = kept & found
+        kept = _differs(x, old.x) if found is True else _differs(x, old.x) & found
+        if not (1 + _largest(new.grad_norm)) * (1 + _largest(new.x_norm)) < LARGEST:
+            kept &= (1 + new.grad_norm) * (1 + new.x_norm) < LARGEST
         if not every(kept):
             facts = self._picker(~kept)([old.x, x, new.grad_norm, found])
             new = narrowed(new, self._end(~kept, diagnosis.why_no_move(*facts)))
@@ -92,7 +92,7 @@ class Descent:
         except RuleFailure as failure:
             self.ledger.failure = str(failure)
             return self._end(np.True_, Ending.BAD_RULE)(None)
-        usable = (step > 0) & (step < np.inf)
+        usable = between(0, step, np.inf)
         if every(usable):
             return step
         pick = self._picker(~usable)
@@ -154,5 +154,9 @@ def _own(setting: Any) -> Any:
     return setting.copy() if isinstance(setting, np.ndarray) else setting
 
 
+def _largest(value: Scalar) -> float:
+    return value.max() if type(value) is np.ndarray else value
+
+
 def _differs(a: Array, b: Array) -> Mask:
-    return a.tolist() != b.tolist() if a.ndim == 1 else (a != b).any(axis=0)
+    return np.bool_(a.tolist() != b.tolist()) if a.ndim == 1 else (a != b).any(axis=0)

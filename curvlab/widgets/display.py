@@ -81,7 +81,6 @@ class Display:
         """Stop all work."""
         self.rest.cancel()
         self.ahead.work.cancel()
-        self.live.screen = None
 
     def _come_to_rest(self) -> Iterator[None]:
         if self._behind:

@@ -117,11 +117,13 @@ class Lab(Showpiece):
         with LOCK:
             self._session.step = None
             self._session.adopt(self._session.initial)
-            self._controls.restore()
+            if self.comm is not None:
+                self._controls.restore()
 
     def reveal(self) -> None:
         """Scroll the lab into view."""
-        self._display.live.send({"kind": "reveal"})
+        if self.comm is not None:
+            self._display.live.send({"kind": "reveal"})
 
     def figure(self) -> Figure:
         """A plain matplotlib figure of what is on screen."""
@@ -130,8 +132,14 @@ class Lab(Showpiece):
             return still(picture, still_screen(picture), self._session.step)
 
     def close(self) -> None:
+        """Let go of the widgets, for IPython keeps every lab that a cell has shown.
+
+        The settings and the runs still work.
+        """
         if "_display" in self.__dict__:
             self._display.close()
+            self._session.forget_outcome()
+            del self._display, self._controls
         super().close()
 
     def __getattr__(self, name: str) -> Any:

@@ -63,6 +63,10 @@ class Session:
             return True
         return False
 
+    def forget_outcome(self) -> None:
+        """Free the runs. They are computed again if anyone asks."""
+        self._outcome = None
+
     def note_step(self, step: float | None) -> None:
         """Play has moved in the browser."""
         self.step = step

@@ -29,7 +29,8 @@ class Showpiece(w.VBox):
         if self.comm is not None:
             for part in (*self.children, self.layout):
                 close_tree(part)
-        super().close()
+            super().close()
+            self.children = ()
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         bundle = super()._repr_mimebundle_(**kwargs)
@@ -38,5 +39,6 @@ class Showpiece(w.VBox):
             with LOCK:
                 figure = self.figure()
                 figure.savefig(png, format="png", dpi="figure", facecolor=figure.get_facecolor())
+                figure.clear()
             bundle["image/png"] = base64.b64encode(png.getvalue()).decode()
         return bundle

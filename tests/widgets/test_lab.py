@@ -228,6 +228,15 @@ def test_running_a_cell_again_leaves_no_widget_behind(monkeypatch):
     assert counts[0] == counts[1] == counts[2]
 
 
+def test_a_closed_lab_still_computes():
+    lab = cl.Lab(estimate="exact")
+    lab.close()
+    lab.reset()
+    lab.reveal()
+    lab.h = 3
+    assert lab.runs["explicit"].x.tolist() == [[1], [0]]
+
+
 def test_matplotlibs_global_state_is_untouched():
     program = """
 import matplotlib, matplotlib.pyplot as plt, curvlab as cl

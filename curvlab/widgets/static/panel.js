@@ -35,7 +35,10 @@ export class Panel {
     context.clearRect(0, 0, this.width, height);
     context.save();
     context.beginPath();
-    context.rect(frame.left, frame.bottom - frame.height, frame.width, frame.height);
+    // On whole pixels, for a soft-edged clip slows everything that is drawn through it.
+    const { a, d } = context.getTransform();
+    const [across, up] = [(x) => Math.round(x * a) / a, (y) => Math.round(y * d) / d];
+    context.rect(across(frame.left), up(frame.bottom - frame.height), across(frame.width), up(frame.height));
     context.clip();
     let start = null;
     for (const trace of panel.traces) {

@@ -55,7 +55,7 @@ export function strokeLine(context, points, style, scale, frame) {
   let travelled = 0;
   for (const [index, to] of points.entries()) {
     // Converging points pile up within a pixel or two, and only cost time.
-    if (index < points.length - 1 && distance(from, to) < 1.5) continue;
+    if (index < points.length - 1 && distance(from, to) < 0.6 * context.lineWidth) continue;
     const part = frame ? visiblePart(from, to, frame) : [from, to];
     if (part) {
       if (!joined) context.moveTo(...part[0]);
