@@ -37,9 +37,9 @@ def main():
         lab.locator("[data-ahead~=h]").wait_for()
         h, start = lab.get_by_role("slider").first, lab.locator(".curvlab-handle").first
         frames = [*moving(page, lab, h, [(-5, 0)] * 10 + [(5, 0)] * 10, 30)]
-        frames += moving(page, lab, start, [(18, -3)] * 7 + [(8, -16)] * 8, 300)
+        frames += moving(page, lab, start, [(3, -14)] * 6 + [(22, -8)] * 10, 300)
     size = frames[0].size
-    palette = frames[0].quantize(96, Image.Quantize.MAXCOVERAGE)
+    palette = frames[0].quantize(256, kmeans=1)
     first, *rest = (
         frame.crop((0, 0, *size)).quantize(palette=palette, dither=Image.Dither.NONE)
         for frame in frames

@@ -37,12 +37,14 @@ def tour_scenes() -> list[Scene]:
             "The explicit scheme has a limit",
             "At h = 6 it alternates for ever, and beyond that it blows up. Nudge h either way.",
             h=6,
+            t_end=80,
             **both,
         ),
         Scene(
             "The implicit scheme has none",
             "It takes the gradient where it lands. That costs an equation a step, and any h works.",
             h=20,
+            t_end=200,
             **both,
         ),
         Scene(

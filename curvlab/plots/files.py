@@ -38,7 +38,7 @@ def as_gif(picture: Picture) -> bytes:
         return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
     steps = np.unique(np.linspace(0, picture.last_step, MOST_FRAMES).round())
-    palette = frame(steps[-1]).quantize(128, Image.Quantize.MAXCOVERAGE)
+    palette = frame(steps[-1]).quantize(256, kmeans=1)
     first, *rest = (frame(n).quantize(palette=palette, dither=Image.Dither.NONE) for n in steps)
     file = io.BytesIO()
     pace = min(6000 // len(steps), 400)

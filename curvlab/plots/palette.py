@@ -87,7 +87,7 @@ DARK = Theme(
 THEMES = {"light": LIGHT, "dark": DARK}
 
 # A map's hues. Lightness is left free to show speed.
-BASIN_HUES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31")
+BASIN_HUES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#8c6d31", "#56b4e9")
 OUTCOME_HUES = {
     "converged": "#0072b2",
     "elsewhere": "#7b52ab",

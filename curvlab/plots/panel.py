@@ -40,11 +40,12 @@ class Backdrop:
             if self.log[axis]:
                 column, low, high = np.log(np.maximum(column, 5e-324)), np.log(low), np.log(high)
             result[:, axis] = (column - low) / (high - low)
-        reach = np.abs(result).max(initial=0)
-        if not reach <= FAR:
-            result = np.clip(result, -1e300, 1e300)
-            result /= np.maximum(np.abs(result).max(axis=1, keepdims=True) / FAR, 1)
-        return result
+        if np.abs(result).max(initial=0) <= FAR:
+            return result
+        if self.picks != "xy":  # on a graph a far point must stay above its own x
+            return np.clip(result, -FAR, FAR)
+        result = np.clip(result, -1e300, 1e300)  # in a plane it must keep its direction
+        return result / np.maximum(np.abs(result).max(axis=1, keepdims=True) / FAR, 1)
 
     @np.errstate(all="ignore")
     def points(self, fractions: Array) -> Array:

@@ -132,7 +132,7 @@ def _add_key(ax: Axes, backdrop: Backdrop, theme: Theme, width: float, height: f
         ncols=math.ceil(len(backdrop.key) / 2) if len(backdrop.key) > 3 else 3,
         frameon=False,
         labelcolor=theme.ink,
-        fontsize=9 if width > 400 else 7,
+        fontsize=min(9, width / (14 * max(3, math.ceil(len(backdrop.key) / 2)))),
         handlelength=1,
         handletextpad=0.4,
         columnspacing=1,
@@ -160,6 +160,9 @@ class _Decades(Locator):
 
     def __call__(self) -> list[float]:
         low, high = np.log10(np.maximum(self.axis.get_view_interval(), 1e-320))  # type: ignore[union-attr]
+        if 0.7 <= high - low < 2:
+            decades = range(math.floor(low), math.ceil(high))
+            return [mantissa * 10.0**decade for decade in decades for mantissa in (1, 2, 5)]
         if high - low < 2:
             return [t for t in MaxNLocator(self.count).tick_values(10**low, 10**high) if t > 0]
         powers = MaxNLocator(self.count + 1, integer=True, steps=[1, 2, 3, 4, 5, 10])

@@ -50,7 +50,7 @@ class Presenter(Showpiece):
     def __init__(
         self,
         scenes: Iterable[Scene],
-        controls: Iterable[str] | str = ("h", "p", "eps", "parameters"),
+        controls: Iterable[str] | str = ("h", "p", "eps", "lam", "parameters"),
     ) -> None:
         listed = list(scenes) if isinstance(scenes, Iterable) else []
         if not listed or not all(isinstance(scene, Scene) for scene in listed):

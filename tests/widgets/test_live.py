@@ -75,6 +75,12 @@ def test_a_drag_paints_no_new_backdrop():
     assert [len(content["backdrops"]) for content, _ in browser.received("picture")] == [2, 0, 0]
 
 
+def test_a_blow_up_keeps_its_times():
+    lab = cl.Lab(h=20, estimate="exact", zoom={"time": ((0, 100), (-1, 1))})
+    times = 100 * FakeBrowser(lab).on_screen()["points"]["time", "explicit"][:, 0]
+    assert times == pytest.approx(20 * np.arange(len(lab.runs["explicit"].x)))
+
+
 def test_a_click_on_shekel_starts_in_the_plane():
     lab = cl.Lab(cl.shekel(), view=(0, 10), max_iter=5)
     FakeBrowser(lab).tell("pick", panel="landscape", at=[0.2, 0.7])

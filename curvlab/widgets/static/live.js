@@ -7,7 +7,7 @@ import { Share } from "./share.js";
 import { Sliders } from "./sliders.js";
 import { Transport } from "./transport.js";
 
-const NARROWEST_PANEL = 250;
+const NARROWEST_PANEL = 260;
 
 class LiveView {
   constructor(model, el, signal) {
@@ -95,7 +95,7 @@ class LiveView {
     if (!room || !this.panels.length) return;
     const style = getComputedStyle(this.node);
     const scale = Number(style.getPropertyValue("--curvlab-scale")) || 1;
-    const stacked = room < NARROWEST_PANEL * scale * this.panels.length * 1.2;
+    const stacked = room < NARROWEST_PANEL * scale * this.panels.length;
     const width = Math.floor(stacked ? room : room / this.panels.length);
     this.grid.classList.toggle("curvlab-stacked", stacked);
     const [red, green, blue] = style.color.match(/[\d.]+/g).map(Number);

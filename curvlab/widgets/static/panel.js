@@ -10,7 +10,6 @@ export class Panel {
     this.stage = element("canvas", "curvlab-backdrop", { "aria-hidden": "true" });
     this.canvas = element("canvas", "curvlab-traces", { role: "img", "aria-label": "Drawing…" });
     this.handle = element("button", "curvlab-handle", { type: "button", hidden: "" });
-    this.handle.setAttribute("aria-label", "The start: drag it, or press the arrow keys");
     this.tip = element("div", "curvlab-tip", { hidden: "" });
     this.node = element("div", "curvlab-panel", {}, this.stage, this.canvas, this.handle, this.tip);
     this.dragging = false;
@@ -67,6 +66,9 @@ export class Panel {
   paint(backdrop) {
     const { height, density, stacked } = this.screen;
     const width = (this.width = Math.round(this.screen.width * (stacked ? 1 : this.panel.breadth)));
+    const meaning = this.panel.name.startsWith("phases") ? "The present setting" : "The start";
+    this.handle.setAttribute("aria-label", `${meaning}: drag it, or press the arrow keys`);
+    this.handle.inert = !this.panel.picks;
     this.node.style.flexGrow = stacked ? "" : this.panel.breadth;
     const inPixels = ([left, bottom, across, up]) => ({
       left: left * width,

@@ -57,7 +57,7 @@ function render({ model, el }) {
     if (!panel || !node.clientWidth) return;
     const scale = Math.min(Math.max(Math.min(node.clientWidth / 950, innerHeight / 560), 1), 3);
     node.style.setProperty("--curvlab-presenter-scale", scale.toFixed(2));
-    node.style.setProperty("--curvlab-presenter-height", `${Math.max(innerHeight - 235 * scale, 240)}px`);
+    node.style.setProperty("--curvlab-presenter-height", `${Math.max(innerHeight - 195 * scale, 240)}px`);
   };
   const observer = new ResizeObserver(fit);
   observer.observe(el);
