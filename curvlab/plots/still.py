@@ -84,7 +84,7 @@ def up_to(trace: Trace, points: Array, step: float | None) -> Array:
     if step is None or trace.clock is None or not len(points):
         return points
     reached = points[trace.clock <= step]
-    if len(reached) == len(points) or trace.style != "flow":
+    if len(reached) in (0, len(points)) or trace.style != "flow":
         return reached
     return np.vstack([reached, [np.interp(step, trace.clock, column) for column in points.T]])
 
