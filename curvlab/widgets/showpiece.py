@@ -3,6 +3,7 @@
 import base64
 import io
 import os
+from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets as w
@@ -14,6 +15,8 @@ from curvlab.widgets.lifetime import close_on_rerun, close_tree
 
 class Showpiece(w.VBox):
     """A box of widgets that can also be drawn as a figure."""
+
+    children: Sequence[w.Widget]
 
     def __init__(self, css_class: str) -> None:
         super().__init__()
