@@ -14,9 +14,8 @@ from curvlab.experiments.planes import Plane, default_plane, planes_of
 from curvlab.methods.custom import as_rule
 from curvlab.methods.run import check_single
 from curvlab.methods.schemes import SCHEMES
-from curvlab.objectives.base import Objective, View, check_objective, check_point
+from curvlab.objectives.base import Objective, View, check_array, check_objective, check_point
 from curvlab.objectives.custom import objective
-from curvlab.objectives.spellings import read_matrix
 
 BUILT_IN_METHODS = ("explicit", "implicit", "bb", "fixed", "flow")
 ESTIMATES = ("gradient", "value", "exact", "previous")
@@ -151,12 +150,7 @@ def _methods(given: Any, settings: Settings) -> tuple[str, ...]:
 
 
 def _limits(name: str, given: Any, rows: Iterable[int] = (2,)) -> View:
-    if isinstance(given, str):
-        try:
-            given = read_matrix(given)
-        except ValueError as error:
-            raise ValueError(f"{name}: {error}") from None
-    sides = np.atleast_2d(checks.finite_array(name, given))
+    sides = np.atleast_2d(check_array(name, given))
     if sides.ndim != 2 or sides.shape[1] != 2 or len(sides) not in rows:
         raise ValueError(f"{name} must hold (low, high) for each axis, such as -2 2; -1 3.")
     low, high = sides.T

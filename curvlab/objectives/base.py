@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from curvlab import checks
 from curvlab.lanes import Array
 from curvlab.objectives.calculus import Calculus
-from curvlab.objectives.spellings import read_point
+from curvlab.objectives.spellings import read_matrix, read_point
 
 View: TypeAlias = tuple[tuple[float, float], ...]
 
@@ -121,14 +121,19 @@ def check_objective(phi: Any) -> Objective:
     return phi
 
 
-def check_point(name: str, value: Any, dim: int) -> Array:
-    """A point with `dim` coordinates, from numbers or from text such as "(-4, -5)"."""
+def check_array(name: str, value: Any, read: Callable[[str], Array] = read_matrix) -> Array:
+    """Finite numbers, given as such or as text for `read`."""
     if isinstance(value, str):
         try:
-            value = read_point(value, dim)
+            value = read(value)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-    point = np.atleast_1d(checks.finite_array(name, value).squeeze())
+    return checks.finite_array(name, value)
+
+
+def check_point(name: str, value: Any, dim: int) -> Array:
+    """A point with `dim` coordinates, from numbers or from text such as "(-4, -5)"."""
+    point = np.atleast_1d(check_array(name, value, partial(read_point, dim=dim)).squeeze())
     if point.shape != (dim,):
         found = point.size if point.ndim == 1 else f"shape {point.shape}"
         raise ValueError(f"{name} must have {dim} coordinate{'s' * (dim > 1)}, but has {found}.")

@@ -14,14 +14,20 @@ from numpy.typing import ArrayLike
 from curvlab import checks
 from curvlab.lanes import Array
 from curvlab.objectives import survey, typeset
-from curvlab.objectives.base import Objective, Parameter, View, check_point, numbered_variables
+from curvlab.objectives.base import (
+    Objective,
+    Parameter,
+    View,
+    check_array,
+    check_point,
+    numbered_variables,
+)
 from curvlab.objectives.calculus import Calculus
 from curvlab.objectives.callables import Callables, PointFunction
 from curvlab.objectives.compiled import Compiled
 from curvlab.objectives.display import typeset_derivatives
 from curvlab.objectives.reader import Formula, read_formula
 from curvlab.objectives.reader.vocabulary import GREEK
-from curvlab.objectives.spellings import read_matrix
 from curvlab.objectives.symbolic import formula_of
 
 MAX_DIMENSION = 1000  # of callables
@@ -209,12 +215,7 @@ def _check_domain(calculus: Calculus, start: Array, was_given: bool) -> None:
 
 def _check_view(view: Any, dim: int) -> View:
     """(low, high) for each variable. One pair serves for them all."""
-    if isinstance(view, str):
-        try:
-            view = read_matrix(view)
-        except ValueError as error:
-            raise ValueError(f"view: {error}") from None
-    sides = checks.finite_array("view", view)
+    sides = check_array("view", view)
     if sides.shape not in ((2,), (1, 2), (dim, 2)):
         raise ValueError(f"view must hold (low, high) for each of the {dim} variables.")
     low, high = np.broadcast_to(sides, (dim, 2)).T

@@ -13,11 +13,11 @@ from curvlab.objectives.base import (
     Defaults,
     Objective,
     Parameter,
+    check_array,
     check_point,
     numbered_variables,
 )
 from curvlab.objectives.calculus import Calculus
-from curvlab.objectives.spellings import read_matrix
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 
 MAX_DIMENSION = 1000
@@ -129,12 +129,7 @@ def _centre(calculus: Quadratic) -> tuple[Array, bool]:
 
 
 def _check_matrix(A: ArrayLike) -> Array:
-    if isinstance(A, str):
-        try:
-            A = read_matrix(A)
-        except ValueError as error:
-            raise ValueError(f"A: {error}") from None
-    matrix = np.atleast_2d(checks.finite_array("A", A))
+    matrix = np.atleast_2d(check_array("A", A))
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"A must be a square matrix, but has shape {matrix.shape}.")
     if not 1 <= len(matrix) <= MAX_DIMENSION:
