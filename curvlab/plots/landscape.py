@@ -93,7 +93,7 @@ def _contour_panel(settings: Settings, paths: list[Path]) -> Panel:
         phi=phi,
         plane=plane,
     )
-    traces = [path.trace(plane.project(path.x)) for path in paths]
+    traces = [path.trace(backdrop.until_gone(plane.project(path.x))) for path in paths]
     description = f"Contours of {phi.name} with the path of each method. {title}."
     return Panel(backdrop, traces + marks(settings, plane.project), description)
 

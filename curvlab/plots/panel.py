@@ -47,6 +47,11 @@ class Backdrop:
         result = np.clip(result, -1e300, 1e300)  # in a plane it must keep its direction
         return result / np.maximum(np.abs(result).max(axis=1, keepdims=True) / FAR, 1)
 
+    def until_gone(self, points: Array) -> Array:
+        """A path up to where it leaves for good. Joining pulled-in points draws false lines."""
+        near = np.flatnonzero(np.abs(self.fractions(points)).max(axis=1) < 0.999 * FAR)
+        return points[: near.max(initial=-1) + 2]
+
     @np.errstate(all="ignore")
     def points(self, fractions: Array) -> Array:
         """The inverse of `fractions`."""

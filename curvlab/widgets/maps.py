@@ -71,7 +71,10 @@ class BasinMap(LabMap):
         """The map with the present run on it, and that run's history beside it."""
         outcome = conduct(settings.changed(methods=self.method), self._session.outcome)
         (path,), project = paths_of(outcome), settings.slice.project
-        traces = [replace(path.trace(project(path.x)), style="on map"), *marks(settings, project)]
+        traces = [
+            replace(path.trace(maps[0].until_gone(project(path.x))), style="on map"),
+            *marks(settings, project),
+        ]
         panels = [Panel(maps[0], traces, _described(maps[0])), history_panel(settings, [path], {})]
         return replace(picture_of(outcome), panels=panels, notes=[])
 

@@ -81,6 +81,13 @@ def test_a_blow_up_keeps_its_times():
     assert times == pytest.approx(20 * np.arange(len(lab.runs["explicit"].x)))
 
 
+def test_a_path_in_the_plane_ends_once_it_has_left_for_good():
+    lab = cl.Lab(cl.quadratic(np.eye(2)), x0=(1, 0.5), lam=11, methods=["fixed"], view=(-1, 1))
+    x = 2 * FakeBrowser(lab).on_screen()["points"]["landscape", "fixed"][:, 0] - 1
+    assert x[:-1] == pytest.approx([1, -10, 100, -1000])
+    assert x[-1] > 1000
+
+
 def test_a_click_on_shekel_starts_in_the_plane():
     lab = cl.Lab(cl.shekel(), view=(0, 10), max_iter=5)
     FakeBrowser(lab).tell("pick", panel="landscape", at=[0.2, 0.7])

@@ -55,7 +55,9 @@ export function strokeLine(context, points, style, scale, frame) {
   let travelled = 0;
   for (const [index, to] of points.entries()) {
     // Converging points pile up within a pixel or two, and only cost time.
-    if (index < points.length - 1 && distance(from, to) < 0.6 * context.lineWidth) continue;
+    // The last of them stays, so that a long segment after it starts from the right place.
+    const next = points[index + 1];
+    if (next && Math.max(distance(from, to), distance(to, next)) < 0.6 * context.lineWidth) continue;
     const part = frame ? visiblePart(from, to, frame) : [from, to];
     if (part) {
       if (!joined) context.moveTo(...part[0]);
