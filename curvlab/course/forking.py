@@ -21,10 +21,13 @@ class Nursery:
     def __init__(self) -> None:
         self._process: Process | None = None
         self._turn = asyncio.Lock()
+        # Until it is warm, which takes seconds, it is asked for no kernel.
+        self.is_warm = False
 
     async def fork(self, connection_file: str, cwd: str, env: dict[str, str]) -> int:
         async with self._turn:
             if self._process is None or self._process.returncode is not None:
+                self.is_warm = False
                 self._process = await asyncio.create_subprocess_exec(
                     *(sys.executable, "-m", "curvlab.course.warm", "--fork"),
                     stdin=PIPE,
@@ -35,6 +38,8 @@ class Nursery:
                 )
             assert self._process.stdin
             assert self._process.stdout
+            if not self.is_warm:
+                self.is_warm = bool(await self._process.stdout.readline())
             self._process.stdin.write(f"{json.dumps(connection_file)}\n".encode())
             answer = await self._process.stdout.readline()
         if not answer:

@@ -97,6 +97,7 @@ class Classroom(AsyncMappingKernelManager):
             self.kernel_manager_class = "curvlab.course.forking.ForkedKernel"
         self._spare: list[str] = []
         self._launches: dict[str, asyncio.Task[str]] = {}
+        self._endings: set[asyncio.Task[None]] = set()
         # For each kernel that a page holds, when it ends if it has no connection.
         self._deadlines: dict[str, float] = {}
 
@@ -113,7 +114,7 @@ class Classroom(AsyncMappingKernelManager):
 
     async def started(self, kernel_id: str) -> Any:
         """The kernel's manager, once it has a process."""
-        return self.get_kernel(await self._launches[kernel_id])
+        return self.get_kernel(await asyncio.shield(self._launches[kernel_id]))
 
     def hold_seat(self, kernel_id: str, seconds: float) -> None:
         """End this kernel after `seconds`, unless its page has connected by then."""
@@ -131,7 +132,10 @@ class Classroom(AsyncMappingKernelManager):
             self._spare.remove(kernel_id)
         # A closing page asks twice.
         if launch := self._launches.pop(kernel_id, None):
-            await self._async_shutdown_kernel(await launch, now=True)
+            ending = asyncio.create_task(self._end(launch))
+            self._endings.add(ending)
+            ending.add_done_callback(self._endings.discard)
+            await asyncio.shield(ending)
 
     async def keep_tidy(self) -> None:
         """Free the seats that nobody is using and keep the spares ready, until cancelled."""
@@ -149,10 +153,14 @@ class Classroom(AsyncMappingKernelManager):
             await asyncio.sleep(0.5)
 
     async def close(self) -> None:
-        for launch in self._launches.values():
-            launch.cancel()
+        """End every kernel, those that are just starting or ending too."""
+        self.seats = 0
+        # Jupyter loses the process of a cancelled launch, so only those with none are cancelled.
+        if forking.AVAILABLE and not self.nursery.is_warm:
+            for launch in self._launches.values():
+                launch.cancel()
         endings = map(self.shutdown_kernel, self._launches)
-        await asyncio.gather(*endings, return_exceptions=True)
+        await asyncio.gather(*self._endings, *endings, return_exceptions=True)
         await self.nursery.close()
 
     def _make_room(self) -> None:
@@ -182,6 +190,9 @@ class Classroom(AsyncMappingKernelManager):
             self._async_start_kernel(kernel_id=kernel_id, kernel_name="python3", path=ApiPath(""))
         )
         return kernel_id
+
+    async def _end(self, launch: asyncio.Task[str]) -> None:
+        await self._async_shutdown_kernel(await launch, now=True)
 
     async def _is_dead(self, kernel_id: str) -> bool:
         return kernel_id not in self or not await ensure_async(

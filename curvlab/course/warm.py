@@ -1,6 +1,6 @@
 """The program behind a page's kernel, which does a lesson's slow first steps ahead of time.
 
-With `-f FILE` it then becomes one kernel. With `--fork` it becomes none, but reads connection
+With `-f FILE` it then becomes one kernel. With `--fork` it says that it is warm, reads connection
 files from standard input, forks a kernel for each, and answers with the kernel's process id.
 """
 
@@ -47,6 +47,7 @@ def fork_kernels() -> None:
     answers = os.dup(sys.stdout.fileno())
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     warm_up()
+    os.write(answers, b"warm\n")
     parent = os.getpid()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Leaves no zombies.
