@@ -28,7 +28,6 @@ class Graph(Backdrop):
 
     def paint(self, ax: Axes, theme: Theme) -> None:
         x = np.linspace(*ax.get_xlim(), 801)
-        super().paint(ax, theme)
         ax.plot(*self.points(self.fractions(np.c_[x, self.phi(x)])).T, c=theme.ink, lw=1.1)
 
 
@@ -38,22 +37,25 @@ class Contours(Backdrop):
 
     phi: Objective
     plane: Plane
+    grid: bool = False
+    rough: bool = False  # from every other sample, for a picture that is only passed through
 
     def paint(self, ax: Axes, theme: Theme) -> None:
-        u, v, height = sample(self.phi, self.plane, (ax.get_xlim(), ax.get_ylim()), 241)
-        finite = height[np.isfinite(height)]
+        limits = ax.get_xlim(), ax.get_ylim()
+        u, v, height = sample(self.phi, self.plane, limits, 121 if self.rough else 241)
+        shared = height[::2, ::2] if len(height) == 241 else height  # or the levels would differ
+        finite = shared[np.isfinite(shared)]
         if not finite.size or finite.min() == finite.max():
             return
         # Level k encloses a share (k/N)² of the view: evenly spaced rings, however steep φ is.
         levels = np.unique(np.quantile(finite, np.linspace(0, 1, LEVELS + 1) ** 2.2))
         ramp = LinearSegmentedColormap.from_list("", [theme.low, theme.high])
         height = np.ma.masked_invalid(height)
-        ax.contourf(u, v, height, levels, colors=ramp(np.linspace(0, 1, len(levels))), zorder=0)
+        shades = ramp(np.linspace(0, 1, len(levels)))
+        ax.contourf(u, v, height, levels, colors=shades, zorder=0, algorithm="serial")
         if len(levels) > 2:
-            lines = ax.contour(
-                u, v, height, levels[1:-1], colors=theme.contour, linewidths=0.6, linestyles="-"
-            )
-            lines.set_zorder(0.5)
+            lines = ax.contour(u, v, height, levels[1:-1], colors=theme.contour, algorithm="serial")
+            lines.set(linewidth=0.6, linestyle="-", zorder=0.5)
 
 
 def sample(phi: Objective, plane: Plane, limits: View, count: int) -> tuple[Array, Array, Array]:
@@ -63,11 +65,11 @@ def sample(phi: Objective, plane: Plane, limits: View, count: int) -> tuple[Arra
     return u, v, np.clip(phi(plane.lift(np.stack([u, v], axis=-1))), -1e150, 1e150)
 
 
-def landscape_panels(settings: Settings, paths: list[Path]) -> list[Panel]:
+def landscape_panels(settings: Settings, paths: list[Path], rough: bool) -> list[Panel]:
     """In one dimension the graph of φ and x against t; otherwise the contours in a plane."""
     if settings.phi.dim == 1:
         return [_graph_panel(settings, paths), _time_panel(settings, paths)]
-    return [_contour_panel(settings, paths)]
+    return [_contour_panel(settings, paths, rough)]
 
 
 def marks(settings: Settings, place: Callable[[Array], Array]) -> list[Trace]:
@@ -76,7 +78,7 @@ def marks(settings: Settings, place: Callable[[Array], Array]) -> list[Trace]:
     return [Trace("minimiser", place(settings.phi.minimisers)), Trace("start", place(start))]
 
 
-def _contour_panel(settings: Settings, paths: list[Path]) -> Panel:
+def _contour_panel(settings: Settings, paths: list[Path], rough: bool) -> Panel:
     phi, plane = settings.phi, settings.slice
     title = phi.name
     if phi.dim > 2:
@@ -92,6 +94,7 @@ def _contour_panel(settings: Settings, paths: list[Path]) -> Panel:
         breadth=BREADTH,
         phi=phi,
         plane=plane,
+        rough=rough,
     )
     traces = [path.trace(backdrop.until_gone(plane.project(path.x))) for path in paths]
     description = f"Contours of {phi.name} with the path of each method. {title}."

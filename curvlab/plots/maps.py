@@ -36,6 +36,7 @@ class Map(Backdrop):
     """Coloured cells that fill the limits."""
 
     cells: Cells
+    grid: bool = False
 
     def paint(self, ax: Axes, theme: Theme) -> None:
         # The cells are even on screen, also along a log axis.

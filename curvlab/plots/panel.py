@@ -23,13 +23,13 @@ class Backdrop:
     title: str = ""
     log: tuple[bool, bool] = (False, False)
     square: bool = False  # widen the limits until both axes have the same scale
+    grid: bool = True
     picks: Literal["", "x", "y", "xy"] = ""  # the coordinates that a click sets
     breadth: float = 1.0  # its width, against an equal share of the row
     key: tuple[tuple[str, str], ...] = ()  # colours and their meanings, shown under the axes
 
     def paint(self, ax: Axes, theme: Theme) -> None:
         """Draw whatever lies between the axes, for their present limits."""
-        ax.grid(color=theme.faint, linewidth=0.8)
 
     @np.errstate(all="ignore")
     def fractions(self, points: Array) -> Array:

@@ -21,12 +21,13 @@ LABELS = {
 SHOWN_COORDINATES = 5
 
 
-def picture_of(outcome: Outcome) -> Picture:
+def picture_of(outcome: Outcome, rough_contours: bool = False) -> Picture:
     """The panels, a line for each method, and the numbers behind each iterate."""
     settings = outcome.settings
     with np.errstate(all="ignore"):
         paths, bounds = paths_of(outcome), bounds_of(settings)
-        panels = [*landscape_panels(settings, paths), history_panel(settings, paths, bounds)]
+        panels = landscape_panels(settings, paths, rough_contours)
+        panels.append(history_panel(settings, paths, bounds))
     notes = [f"{LABELS[name]}: {bound.message}" for name, bound in bounds.items()]
     if settings.phi.minimisers_are_numerical:
         found = len(settings.phi.minimisers) > 0

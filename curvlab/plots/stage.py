@@ -4,21 +4,18 @@ Labels are plain Unicode, never mathtext: it is slow and not thread-safe, and a 
 must stay text.
 """
 
-import io
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
-from PIL import Image
 
 from curvlab.objectives.base import View
-from curvlab.plots.palette import THEMES, Theme
+from curvlab.plots.palette import Theme
 from curvlab.plots.panel import Backdrop
 
 DPI = 96
@@ -52,31 +49,6 @@ class Screen:
         """The width and height that a panel is laid out in, before `scale` enlarges it."""
         width = self.width if self.stacked else round(self.width * backdrop.breadth)
         return width / self.scale, self.height / self.scale
-
-
-class Painted(NamedTuple):
-    """A backdrop as an image. The boxes are fractions of it."""
-
-    png: bytes
-    axes: Box
-    limits: Box  # where the backdrop's own limits fall: inside `axes`, if those were widened
-
-
-def paint(backdrop: Backdrop, screen: Screen) -> Painted:
-    """The backdrop alone, at the screen's own resolution."""
-    width, height = screen.room(backdrop)
-    figure = Figure((width / DPI, height / DPI), DPI * screen.density * screen.scale, frameon=False)
-    ax = add_axes(figure, backdrop, Box(0, 0, width, height))
-    dress(ax, backdrop, THEMES[screen.theme])
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    png = io.BytesIO()
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).save(png, "png", compress_level=2)
-    corners = (ax.transData - figure.transFigure).transform(np.transpose(backdrop.limits))
-    limits = Box(*corners[0].tolist(), *(corners[1] - corners[0]).tolist())
-    axes = Box(*map(float, ax.get_position().bounds))
-    del canvas.renderer  # megabytes that would otherwise wait for the cycle collector
-    return Painted(png.getvalue(), axes, limits)
 
 
 def add_axes(figure: Figure, backdrop: Backdrop, room: Box) -> Axes:
@@ -117,6 +89,8 @@ def dress(ax: Axes, backdrop: Backdrop, theme: Theme) -> None:
         spine.set_color(theme.contour)
     size = min(10.5, 1.38 * width / max(len(backdrop.title), 1))
     ax.set_title(backdrop.title, loc="left", y=1, color=theme.ink, fontsize=size, **FONT)
+    if backdrop.grid:
+        ax.grid(color=theme.faint, linewidth=0.8)
     if backdrop.key:
         _add_key(ax, backdrop, theme, width, height)
     with np.errstate(all="ignore"):

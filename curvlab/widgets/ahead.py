@@ -66,7 +66,7 @@ class Ahead:
         parcel: dict[int, Picture] = {}
         for result in sweep(base, slider, skip=set(held)):
             if result is not None:
-                parcel[result[0]] = picture_of(result[1])
+                parcel[result[0]] = picture_of(result[1], rough_contours=slider.moves_phi)
                 last = len(held) + len(parcel) == len(slider.stops)
                 if last or slider.moves_phi or len(parcel) == PARCEL:
                     self._live.store(slider.name, parcel, epoch=self.epochs[slider.name])

@@ -10,9 +10,10 @@ import numpy as np
 import traitlets
 
 from curvlab import checks
+from curvlab.plots.easel import paint
 from curvlab.plots.palette import THEMES
 from curvlab.plots.panel import Backdrop, Picture
-from curvlab.plots.stage import Screen, paint
+from curvlab.plots.stage import Screen
 from curvlab.widgets import assets
 from curvlab.widgets.guard import guarded
 from curvlab.widgets.wire import Packer
@@ -72,10 +73,10 @@ class Live(anywidget.AnyWidget):
 
         def number_of(backdrop: Backdrop) -> int:
             if backdrop not in self._painted:
-                png, axes, limits = paint(backdrop, self.screen or Screen())
+                painted = paint(backdrop, self.screen or Screen())._asdict()
                 self._painted[backdrop] = next(self._numbers)
-                fresh.append({"id": self._painted[backdrop], "axes": axes, "limits": limits})
-                images.append(png)
+                images.append(painted.pop("pixels"))
+                fresh.append({"id": self._painted[backdrop], **painted})
             used.add(self._painted[backdrop])
             return self._painted[backdrop]
 

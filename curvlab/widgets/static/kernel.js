@@ -37,3 +37,10 @@ export function unpack(pictures, view) {
   }
   return pictures;
 }
+
+// A backdrop's deflated pixels, as an image.
+export async function inflate(bytes, [width, height]) {
+  const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"));
+  const pixels = new Uint8ClampedArray(await new Response(stream).arrayBuffer());
+  return createImageBitmap(new ImageData(pixels, width, height));
+}

@@ -1,6 +1,6 @@
 // The live layer. It draws the points that the kernel sends, and knows no mathematics.
 import { element } from "./dom.js";
-import { Kernel, unpack } from "./kernel.js";
+import { inflate, Kernel, unpack } from "./kernel.js";
 import { Legend } from "./legend.js";
 import { Panel } from "./panel.js";
 import { Share } from "./share.js";
@@ -178,8 +178,7 @@ class LiveView {
 
   async receivePictures(message, [numbers, ...images]) {
     for (const [i, backdrop] of message.backdrops.entries()) {
-      const image = await createImageBitmap(new Blob([images[i]], { type: "image/png" }));
-      this.backdrops.set(backdrop.id, { ...backdrop, image });
+      this.backdrops.set(backdrop.id, { ...backdrop, image: await inflate(images[i], backdrop.size) });
     }
     const pictures = unpack(message.pictures, numbers);
     if (message.kind === "ahead") {
