@@ -40,6 +40,7 @@ class Display:
         }
         self._session, self._refresh = session, refresh
         self.live: Live = Live(handlers, session.show_error, **options)
+        session.pictures.append(self.live)
         self.ahead = Ahead(self.live, session.show_error)
         self.rest = Background(session.show_error)
         self.slot = w.Box().add_class("curvlab-slot")
@@ -81,6 +82,7 @@ class Display:
         """Stop all work."""
         self.rest.cancel()
         self.ahead.work.cancel()
+        self._session.pictures.remove(self.live)
 
     def _come_to_rest(self) -> Iterator[None]:
         if self._behind:

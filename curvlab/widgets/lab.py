@@ -121,9 +121,9 @@ class Lab(Showpiece):
                 self._controls.restore()
 
     def reveal(self) -> None:
-        """Scroll the lab into view."""
-        if self.comm is not None:
-            self._display.live.send({"kind": "reveal"})
+        """Scroll the lab into view, or its map if only that is on the page."""
+        if on_page := [live for live in self._session.pictures if live.screen]:
+            on_page[0].send({"kind": "reveal"})
 
     def figure(self) -> Figure:
         """A plain matplotlib figure of what is on screen."""

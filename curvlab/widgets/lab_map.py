@@ -44,6 +44,7 @@ class LabMap(Showpiece):
         self._seen = False
         self.children = [row(menu.widget), self._problem, self._error, self._live]
         self._session.listeners.append(self._follow)
+        self._session.pictures.append(self._live)
 
     def figure(self) -> Figure:
         """The map as a plain matplotlib figure, computed now."""
@@ -60,6 +61,7 @@ class LabMap(Showpiece):
             self._work.cancel()
             self._rest.cancel()
             self._session.listeners.remove(self._follow)
+            self._session.pictures.remove(self._live)
         super().close()
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ from curvlab.experiments.outcome import Outcome, conduct
 from curvlab.experiments.settings import Settings
 from curvlab.widgets.guard import guarded
 from curvlab.widgets.inputs import Banner
+from curvlab.widgets.live import Live
 
 MODES = ("live", "zoom", "surface")
 
@@ -30,6 +31,7 @@ class Session:
         self.problem = Banner("curvlab-problem")  # the student's slip
         self.error = Banner("curvlab-error")  # ours
         self.listeners: list[Callable[[str | None], object]] = []
+        self.pictures: list[Live] = []  # the lab's own, then those of its maps
         self.on_step: Callable[[], object] = lambda: None
         self._outcome: Outcome | None = None
 

@@ -44,6 +44,15 @@ def watched(kind, lab, *arguments, **options):
     return chart, browser
 
 
+def test_a_map_is_revealed_in_place_of_a_lab_that_is_not_on_the_page():
+    lab = cl.Lab(cl.beale(), max_iter=5)
+    _, of_map = watched(cl.BasinMap, lab)
+    lab.reveal()
+    of_lab = FakeBrowser(lab)
+    lab.reveal()
+    assert (len(of_map.received("reveal")), len(of_lab.received("reveal"))) == (1, 1)
+
+
 def test_a_map_sharpens_and_a_click_loads_its_run():
     lab = cl.Lab(cl.gallery.himmelblau(), max_iter=8, methods=["explicit"])
     chart, browser = watched(cl.BasinMap, lab, "bb")
