@@ -109,6 +109,7 @@ def test_variables_and_parameters(typed, variables, parameters):
         ("1 + epx(x)", "position 5. Did you mean exp?"),
         ("alpha x", "write α"),
         ("np.sum(x**2)", "out in full"),
+        (r"\sum_{i=1}^{3} x_i^2", "out in full"),
         ("1,000x", "may mean 1000 or 1.000"),
         ("log(x+1,2)", "comma at position 8 may be a decimal comma"),
         ("max(0,5x, 1)", "comma at position 6 may be a decimal comma"),

@@ -112,6 +112,8 @@ def _split_off_left_side(tokens: list[Token]) -> tuple[list[str], list[Token]]:
         raise ValueError(f"Something is missing after position {tokens[-1].position}.")
     result = tokens[match.start("result")].text if match and match.lastgroup == "result" else None
     for token in body:
+        if token.text in ("sum", "prod") and token.kind == "COMMAND":
+            break  # its limits hold an "=", which is not what is wrong
         if token.kind == "EQUALS":
             raise ValueError(
                 f"Unexpected '{token.text}' at position {token.position}. Give one function, "
