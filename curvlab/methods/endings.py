@@ -49,15 +49,15 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
     ),
     Ending.OVERFLOW: (
         Status.DIVERGED,
-        "Step {n} went so far that the numbers overflow; try a shorter step.",
+        "The next step goes so far that the numbers overflow; try a shorter step.",
     ),
     Ending.BOTTOMLESS: (
         Status.DIVERGED,
-        "Step {n} has no end: φ falls faster than |y − x|²/(2λ) rises; try a shorter step.",
+        "The next step has no end: φ falls faster than |y − x|²/(2λ) rises; try a shorter step.",
     ),
     Ending.NO_MOVE: (
         Status.STALLED,
-        "Step {n} is too short to change x in floating point, with |∇φ| = {g}.",
+        "The next step is too short to change x in floating point, with |∇φ| = {g}.",
     ),
     Ending.JITTER: (
         Status.STALLED,
@@ -74,8 +74,8 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
     ),
     Ending.UNSOLVED: (
         Status.STALLED,
-        "Step {n} found no solution of the implicit equation, as happens at a kink, at the edge "
-        "of the domain, or in rounding noise.",
+        "The next step finds no solution of the implicit equation, as happens at a kink, at the "
+        "edge of the domain, or in rounding noise.",
     ),
     Ending.BAD_START: (
         Status.UNDEFINED,
@@ -83,12 +83,12 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
     ),
     Ending.LEFT_DOMAIN: (
         Status.UNDEFINED,
-        "Step {n} lands where φ or its gradient is not defined; try a shorter step.",
+        "The next step lands where φ or its gradient is not defined; try a shorter step.",
     ),
     Ending.FLAT: (
         Status.UNDEFINED,
-        "At step {n} the curvature along the gradient is zero to rounding, so λ would be infinite; "
-        "start elsewhere or use a fixed step.",
+        "At step {n}, where |x| = {size}, the curvature along the gradient is zero to rounding, "
+        "so λ would be infinite; start elsewhere or use a fixed step.",
     ),
     Ending.NO_CURVATURE: (
         Status.UNDEFINED,

@@ -78,7 +78,12 @@ def _descend(
         ended = solved | stuck | (damping != damping) | (travelled > 1e50) | (trials >= MAX_TRIALS)
         if some(ended):
             found = solved | (_size(slope) <= 1e-7 * weight * travelled)
-            result = where(solved, target, y), found, trials
+            landing = where(solved, target, y)
+            if len(x) == 1 and some(cornered := stuck & (travelled > 100 * NOISE * scale)):
+                # On a line, a descent that is stuck has reached a kink where Ψ is least.
+                at_zero = cornered & (scale <= 100 * NOISE * travelled)
+                landing, found = where(at_zero, [0.0], landing), found | cornered
+            result = landing, found, trials
             if every(ended):
                 return result
             return _finish_others(calculus, [x, weight, here, damping], ended, *result)

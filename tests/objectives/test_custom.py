@@ -194,7 +194,7 @@ def test_the_defaults_converge(text):
     ("text", "start", "rule", "explicit", "implicit"),
     [
         ("|x|", 1, cl.Curvature(), "undefined", "undefined"),
-        ("|x|", 1, cl.Fixed(0.4), "cycling", "stalled"),
+        ("|x|", 1, cl.Fixed(0.4), "cycling", "converged"),
         ("|x|^3", 1, cl.Curvature(), "converged", "converged"),
         ("x + y", (1, 1), cl.Curvature(), "undefined", "undefined"),
         ("x + y", (1, 1), cl.Fixed(1), "max_iter", "max_iter"),
@@ -208,6 +208,22 @@ def test_awkward_functions_end_honestly(text, start, rule, explicit, implicit):
         run = cl.descend(cl.objective(text), start, rule, scheme)
         assert run.status == status, run.message
         assert np.isfinite([*run.x.flat, *run.value]).all()
+
+
+@pytest.mark.parametrize(
+    ("text", "kink", "tilt"), [("|x|", 0, 0), ("|x - 1|", 1, 0), ("|x + 0.3| + x/2", -0.3, 0.5)]
+)
+def test_implicit_steps_on_a_kink_are_soft_thresholding(text, kink, tilt):
+    phi, rng = cl.objective(text), np.random.default_rng(0)
+    starts, steps = rng.uniform(-3, 3, 30), rng.uniform(0.2, 5, 30)
+    shifted = starts - steps * tilt - kink
+    expected = kink + np.sign(shifted) * np.maximum(np.abs(shifted) - steps, 0)
+    batch = cl.descend_many(phi, starts, cl.Fixed(steps), "implicit", max_iter=1)
+    assert batch.x[:, 0] == pytest.approx(expected, abs=1e-12)
+    for start, step in zip(starts, steps, strict=True):
+        run = cl.descend(phi, start, cl.Fixed(step), "implicit")
+        assert run.x[-1] == pytest.approx([kink], abs=1e-12)
+        assert run.status in ("converged", "stalled")
 
 
 def test_the_flow_on_awkward_functions():
