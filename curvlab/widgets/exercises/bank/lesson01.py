@@ -10,8 +10,8 @@ _FORTY = dict(max_iter=40, t_end=40)
 luck = TryThis(
     r"""
     A [longer step](longer) helps a little, and then crawls too. At [$\lambda = 0.5$](bounce) the
-    iterates bounce between the walls, and at [$0.7$](wild) they fly off. Perhaps you found
-    [$\lambda = 0.25$](lucky), which lands on the minimiser at once. That is luck:
+    iterates bounce between the walls, and at [$0.7$](wild) they fly off. In between,
+    [$\lambda = 0.25$](lucky) lands on the minimiser at once. That is luck:
     [start from 1.1](moved) and the crawl is back.
     """,
     longer=dict(lam=0.15, x0=1, **_FORTY),
@@ -57,8 +57,8 @@ compare = TryThis(
     r"""
     Look at the [step lengths](lengths): the curvature rule lengthens its step 2.25-fold each time,
     just as fast as the floor flattens. Go [back to the gradient](gradient), make the floor
-    [flatter still](flat) with $x^8$, and the line stays straight. On the [parabola](parabola) $x^2$
-    the model is the function itself, and one step is enough.
+    [flatter still](flat) with $x^8$, and the line stays straight. On [$x^2$](parabola) the
+    fitted parabola is the function itself, and one step is enough.
     """,
     lengths=dict(a=4, x0=1, metric="step"),
     gradient=dict(a=4, x0=1, metric="gradient"),
@@ -137,16 +137,34 @@ def curvature_step(state: Any) -> Any:
     return (g @ g) / (g @ H @ g)
 
 
+def _first_answer(step: Any) -> Any:
+    """What `step` returns on a quadratic, even if it is nothing that a run could use."""
+    answers = []
+
+    def listen(state: Any) -> float:
+        answers.append(step(state))
+        return 1.0
+
+    cl.descend(cl.gallery.bowl(), (2, 1), listen, max_iter=1)
+    return answers[0]
+
+
 rule = Code(
     "Finish `my_step` so that it returns the step length (2).",
     answer=curvature_step,
     cases={
         "$x^4$ from 1": lambda step: cl.descend(cl.power(4), 1, step, max_iter=3).steps,
+        "a point in the plane": _first_answer,
         "a quadratic": lambda step: cl.descend(cl.gallery.bowl(), (2, 1), step, max_iter=3).steps,
     },
     mistakes={
         lambda state: state.curvature: "More curvature calls for a *shorter* step.",
         lambda state: 1 / (state.curvature * state.grad_norm): "The numerator is $|g|^2$.",
+        lambda state: 1 / (state.curvature * state.grad_norm**2): "The numerator $|g|^2$ is lost.",
+        lambda state: 1 / state.phi.hessian(state.x): """
+            That is a matrix, and a step length is one number. Use `@`, since `*` and `/` work
+            entry by entry.
+            """,
     },
     hints=["In NumPy, `g @ g` is an inner product and `H @ g` is a matrix times a vector."],
     solution="Equation (2), symbol for symbol.",
