@@ -10,8 +10,9 @@ from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, N
 shrink = TryThis(
     """
     With [$h = 1$](whole) the iterates zigzag across the valley. With [$h = 0.3$](third) they keep
-    close to the wide band, and with [$h = 0.03$](tiny) you can hardly tell the two apart. The band
-    itself never moves.
+    close to the wide band on the left, but still lag behind it on the right. With
+    [$h = 0.03$](tiny) you can hardly tell the two apart in either panel. The band itself never
+    moves.
     """,
     whole=dict(h=1),
     third=dict(h=0.3),
@@ -47,6 +48,8 @@ solve = Formula(
     mistakes={
         "exp(-t)": "That is how the slope falls. The position depends on $a$.",
         "exp(-t/a)": r"Differentiate twice: $\varphi'' = a(a-1)x^{a-2}$.",
+        "exp(-t)/(a-1)": "That does not start at 1. Put the whole exponent in brackets.",
+        "exp(t/(a-1))": r"That runs uphill. The velocity is *minus* $g/\kappa$.",
         "exp(-(a-1)*t)": r"The speed is $\varphi'/\varphi''$, not the other way up.",
     },
     hints=[r"$\dot x = -\varphi'/\varphi'' = -x/(a-1)$."],
@@ -58,8 +61,9 @@ solve = Formula(
 
 million = Number(
     r"""
-    You are handed a function of 1,000 variables, and told only that its curvature is positive.
-    At what time $t$ has the flow made $|g|$ a million times smaller?
+    You are handed a function of 1,000 variables, and told only that it is a bowl: it has a
+    minimiser, and its curvature is positive in every direction. At what time $t$ has the flow
+    made $|g|$ a million times smaller?
     """,
     answer=float(np.log(1e6)),
     mistakes={
@@ -91,8 +95,8 @@ scale = Choice(
 units = TryThis(
     r"""
     Compare [$c = 0.1$](small), [$c = 1$](one) and [$c = 10$](large), and watch the middle panel.
-    The fixed step goes from barely moving to bouncing. The other two do not stir, though
-    the lab stops them sooner or later, since its test $|g| \le 10^{-8}$ does depend on $c$.
+    The fixed step goes from barely moving to bouncing. The other two do not change. Only the
+    point at which the lab stops them moves, since its test $|g| \le 10^{-8}$ does depend on $c$.
     """,
     small=dict(c=0.1, x0=1),
     one=dict(c=1, x0=1),
@@ -146,6 +150,8 @@ velocity = Code(
     mistakes={
         lambda g, H: -np.linalg.solve(H, g): "That is Newton's direction. The flow keeps to $-g$.",
         lambda g, H: -g / (g @ H @ g): r"$\kappa$ is measured along the *unit* vector $g/|g|$.",
+        lambda g, H: -(g @ g) / (g @ H @ g): "That is only the factor. Multiply it by $g$.",
+        lambda g, H: -g * (g @ H @ g) / (g @ g): r"That multiplies by $\kappa$. Divide by it.",
         lambda g, H: -sdc_velocity(g, H): "That goes uphill.",
     },
     hints=[r"$1/\kappa$ is `(g @ g) / (g @ H @ g)`."],
