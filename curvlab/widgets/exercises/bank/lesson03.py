@@ -7,6 +7,8 @@ import numpy as np
 import curvlab as cl
 from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
 
+_FROM_ONE = dict(x0=1, max_iter=40, t_end=60)
+
 stages = TryThis(
     """
     The explicit method [creeps in](creep) from one side at $h = 1$, [lands at once](land) at
@@ -14,12 +16,12 @@ stages = TryThis(
     and [blows up](wild) at $h = 7$. The implicit method takes ever fewer steps, even at
     [$h = 20$](huge).
     """,
-    creep=dict(h=1, x0=1, t_end=60),
-    land=dict(h=3, x0=1, t_end=60),
-    over=dict(h=5, x0=1, t_end=60),
-    stuck=dict(h=6, x0=1, t_end=60),
-    wild=dict(h=7, x0=1, t_end=60),
-    huge=dict(h=20, x0=1, t_end=60),
+    creep=dict(h=1, **_FROM_ONE),
+    land=dict(h=3, **_FROM_ONE),
+    over=dict(h=5, **_FROM_ONE),
+    stuck=dict(h=6, **_FROM_ONE),
+    wild=dict(h=7, **_FROM_ONE),
+    huge=dict(h=20, **_FROM_ONE),
 )
 
 closer = Choice(
@@ -33,7 +35,7 @@ closer = Choice(
     },
     hints=[r"Write out $x_1 = x_0 - h\,\varphi'(x_0)/\varphi''(x_0)$ for $x^4$."],
     solution="Every step multiplies $x$ by $1 - 7/3 = -4/3$, wherever it is.",
-    reveal=dict(h=7, x0=0.01, t_end=150),
+    reveal=dict(h=7, x0=0.01, max_iter=60, t_end=150),
 )
 
 
@@ -106,8 +108,8 @@ race = TryThis(
     """
     At [$h = 1$](one) the explicit method wins, by 17 steps to 33: the slope at the landing point is
     the gentler one, so the implicit step is the shorter. At [$h = 20$](twenty) the implicit method
-    needs only 9 steps. In a [narrow valley](valley) a large $h$ pays handsomely, while
-    [with $h = 1$](zigzag) the explicit method zigzags.
+    needs only 9 steps. In a [narrow valley](valley) the same $h$ brings it home in 8. The explicit
+    method blows up there, and [with $h = 1$](zigzag) it zigzags for over 100 steps.
     """,
     one=dict(phi=cl.power(4), h=1, t_end=60),
     twenty=dict(phi=cl.power(4), h=20, t_end=60),
@@ -120,7 +122,10 @@ catch = Choice(
     options={
         "The step would overshoot": "Look at the resolvent again: the crossing never passes 0.",
         "That one step is as hard as the whole problem": RIGHT,
-        "Theorem 3.2 needs a small $h$": "That is Theorem 4.2, for the explicit scheme.",
+        "Theorem 3.2 needs a small $h$": """
+            It holds for every $h$. The one that needs a small $h$ is Theorem 4.2, for the explicit
+            scheme.
+            """,
     },
     hints=[r"What is left of $\varphi(y) + |y - x_n|^2/(2\lambda)$ when $\lambda$ is huge?"],
     solution=r"""
@@ -137,7 +142,7 @@ def implicit_step(A: Any, x: Any, lam: float) -> Any:
 step = Code(
     r"""
     On $\varphi(x) = \frac12 x^\top Ax$ the gradient is $Ax$, so (6) is a linear system. Finish
-    `my_step` so that it returns $x_{n+1}$.
+    `my_step` so that it returns $x_{n+1}$, for a matrix $A$ of any size.
     """,
     answer=implicit_step,
     cases={
@@ -146,6 +151,8 @@ step = Code(
     },
     mistakes={
         lambda A, x, lam: x - lam * A @ x: "That is the explicit step.",
+        lambda A, x, lam: x / (1 + lam * A): "`/` divides entry by entry. Solve a linear system.",
+        lambda A, x, lam: implicit_step(A, x, -lam): r"Look at the sign of $\lambda A$.",
         lambda A, x, lam: np.linalg.solve(1 + lam * A, x): "`1 + A` adds 1 to *every* entry.",
     },
     hints=[r"$(I + \lambda A)\,x_{n+1} = x_n$.", "Use `np.eye` and `np.linalg.solve`."],
