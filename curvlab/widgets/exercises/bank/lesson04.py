@@ -8,8 +8,9 @@ from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Formula, Number,
 bend = TryThis(
     """
     On the right, [$p = 2$](two) gives a straight line. With [$p = 3$](three) the curve starts
-    faster and then flattens out. With [$p = 1.5$](less) it dives, and with [$p = 1$](one) the flow
-    drops off the chart at $t = 4$.
+    faster and then flattens out. With [$p = 1.5$](less) it dives, and with [$p = 1$](one) more
+    abruptly still. In the middle panel the flow now *reaches* 0. By coincidence, both of these
+    arrive at $t = 4$.
     """,
     two=dict(p=2, x0=1),
     three=dict(p=3, x0=1),
@@ -21,14 +22,15 @@ arrival = Number(
     "On $x^4$ from 1 we have $G_0 = 4$. When does the flow arrive if $p = 1.75$?",
     answer=4 * 2**0.5,
     mistakes={
-        4: "That is the time for $p = 1$, or for $G_0 = 1$.",
+        4: "That is the time for $p = 1$ and for $p = 1.5$, but it does depend on $p$.",
+        5.62: "The lab gives the time at which $G = 10^{-8}$. Reaching 0 takes a little longer.",
         2**0.5: "That is $G_0^{2-p}$, the amount to be used up. At what rate does it go?",
         2**0.5 / 4: "Divide by the rate $2 - p$, rather than multiplying.",
     },
     hints=["Set $G(t) = 0$ in the last formula, and solve for $t$."],
     solution=r"""
-    $T = G_0^{2-p}/(2-p) = 4^{1/4}/0.25 \approx 5.66$. As $p$ rises to 2, the arrival time grows
-    without bound.
+    $T = G_0^{2-p}/(2-p) = 4^{1/4}/0.25 \approx 5.66$. The lab reports 5.62, because it stops
+    at $G = 10^{-8}$. As $p$ rises to 2, the arrival time grows without bound.
     """,
     reveal=dict(p=1.75, x0=1),
 )
@@ -71,9 +73,9 @@ order = Choice(
 
 regions = TryThis(
     r"""
-    With $p = 3$, cross the border from [$h = 1.3$](inside) through [$1.5$](border) to
-    [$1.6$](outside). Then go [below $p = 2$](below), where the implicit method is at its best and
-    the explicit one is thrown about.
+    Cross the border at $p = 3$. The explicit method creeps in at [$h = 1.3$](inside), alternates
+    at [$1.5$](border) and blows up at [$1.6$](outside). Then go [below $p = 2$](below), where the
+    implicit method is at its best and the explicit one is thrown about.
     """,
     inside=dict(h=1.3, p=3, x0=1),
     border=dict(h=1.5, p=3, x0=1),
@@ -86,7 +88,7 @@ def _not_thrown_out(lab: Any) -> str | None:
     if lab.phi.recipe != ("power", {"a": 4}) or "explicit" not in lab.runs:
         return "Use the explicit method on $x^4$."
     if (lab.h, lab.p) != (0.1, 3):
-        return "Keep $h = 0.1$ and $p = 3$, and change only the start."
+        return "**Set up the lab** gives $h = 0.1$ and $p = 3$. Then change only the start."
     if lab.runs["explicit"].status == "diverged":
         return None
     theta = lab.h * lab.runs["explicit"].grad_norm[0] / 3
@@ -95,8 +97,8 @@ def _not_thrown_out(lab: Any) -> str | None:
 
 far = Challenge(
     """
-    A step as cautious as $h = 0.1$ looks safe. Keep it, with $p = 3$, and type a start from which
-    the explicit method blows up.
+    A step as cautious as $h = 0.1$ looks safe. Set up the lab with it and $p = 3$, and type a start
+    from which the explicit method blows up.
     """,
     start=dict(phi=cl.power(4), x0=1, h=0.1, p=3, max_iter=200, estimate="exact"),
     diagnose=_not_thrown_out,
@@ -132,8 +134,8 @@ cycle = Formula(
 
 hops = TryThis(
     """
-    Halve $h$ from [1](one) to [0.5](half), and the level at which the gradient sticks drops
-    fourfold. Only a direct hit escapes: with [$p = 1$ and $h = 2$](hit) the first step lands on 0.
+    Halve $h$ from [1](one) to [0.5](half), and compare the size of the cycle with your formula.
+    Only a direct hit escapes: with [$p = 1$ and $h = 2$](hit) the first step lands on 0.
     [Move the start](miss) a little, and it hops for ever.
     """,
     one=dict(h=1, p=1.5, x0=1),
