@@ -52,7 +52,10 @@ shrink = Formula(
 )
 
 count = Number(
-    "With $K = 100$, how many such steps bring you a million times closer to the minimiser?",
+    """
+    Every further step shrinks the distance by the same $r$. With $K = 100$, how many steps bring
+    you a million times closer to the minimiser?
+    """,
     answer=691,
     tolerance=0.02,
     mistakes={
@@ -112,10 +115,10 @@ shorter = Choice(
         "Fewer than 400": RIGHT,
         "It no longer converges": r"Every step with $0 < h < 2$ lowers $\varphi$.",
     },
-    hints=["The zigzag repeats because every turn is exactly a right angle."],
+    hints=["The zigzag repeats because each step lands on a mirror image of its start. Will this?"],
     solution="""
-    Typically between 100 and 300. Stopping short spoils the right angle, and the method escapes
-    from its two directions.
+    Typically between 100 and 300. A step that stops short misses the mirror image of its start.
+    The next ones miss by more, and the method escapes from its two directions.
     """,
     reveal=dict(h=0.9, x0=(2, 0.02), metric="gradient", max_iter=1000),
 )
@@ -137,6 +140,11 @@ def cauchy_step(A: Any, b: Any, x: Any) -> Any:
     return x - (g @ g) / (g @ A @ g) * g
 
 
+def _length_only(A: Any, b: Any, x: Any) -> Any:
+    g = A @ x - b
+    return (g @ g) / (g @ A @ g)
+
+
 _A, _X = np.array([[2.0, 1], [1, 5]]), np.array([3.0, -1])
 
 step = Code(
@@ -151,6 +159,9 @@ step = Code(
     },
     mistakes={
         lambda A, b, x: cauchy_step(A, 0 * b, x): "The gradient is $Ax - b$.",
+        lambda A, b, x: cauchy_step(A, -b, x): "Look at the sign of $b$: the gradient is $Ax - b$.",
+        lambda A, b, x: 2 * x - cauchy_step(A, b, x): "That goes uphill.",
+        _length_only: "That is the step length. Now take the step.",
         lambda A, b, x: np.linalg.solve(A, b): "That is the minimiser. Take just one step.",
     },
     hints=["Compute `g = A @ x - b`, then the step length, then the new point."],
