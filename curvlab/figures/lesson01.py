@@ -39,7 +39,7 @@ def parabola_picture(x: float) -> Picture:
         Trace("threshold", np.c_[y, model]),
         Trace("guide", np.array([[landing, model.min()], [landing, run.value[1]]])),
         Trace("explicit", np.c_[run.x, run.value]),
-        Trace("start", np.array([[x, run.value[0]]])),
+        Trace("point", np.array([[x, run.value[0]]])),
     ]
     step = f"λ = {run.steps[0]:.3g}, from x = {x:g} to {landing:.3g}."
     lines = [
@@ -67,13 +67,13 @@ def line_picture(angle: float) -> Picture:
         Trace("curve", ray[[0, -1]]),
         Trace("explicit", run.x),
         Trace("minimiser", phi.minimisers),
-        Trace("start", run.x[:1]),
+        Trace("point", run.x[:1]),
     ]
     along = [
         Trace("curve", np.c_[lam, heights]),
         Trace("threshold", np.c_[lam, model]),
         Trace("explicit", np.c_[[0, step], run.value]),
-        Trace("start", np.array([[0, run.value[0]]])),
+        Trace("point", np.array([[0, run.value[0]]])),
     ]
     section = Backdrop(
         name="section",

@@ -64,7 +64,7 @@ def clocks_picture(now: float) -> Picture:
     paths = {"flow": ("The flow (SDC)", sdc.at(t))}
     paths["curve"] = "Steepest descent", steepest_descent(t)
     above, falls, lines = [Trace("minimiser", np.zeros((1, 2)))], [], []
-    for (style, (label, x)), tip in zip(paths.items(), ("start", "point"), strict=True):
+    for (style, (label, x)), tip in zip(paths.items(), ("flow tip", "point"), strict=True):
         sizes = np.c_[t, np.linalg.norm(phi.gradient(x), axis=1)]
         above += [Trace(style, x), Trace(tip, x[-1:])]
         falls += [Trace(style, sizes), Trace(tip, sizes[-1:])]

@@ -33,14 +33,14 @@ def resolvent_picture(h: float) -> Picture:
         Trace("guide", np.array([[1, 0], [1, slope], [far, slope]])),
         Trace("explicit", np.array([[far, slope], [far, 0]])),
         Trace("implicit", np.array([[near, implicit.grad_norm[1]], [near, 0]])),
-        Trace("start", np.array([[1.0, 0]])),
+        Trace("point", np.array([[1.0, 0]])),
     ]
     lowest = implicit.value[1] + (near - 1) ** 2 / (2 * lam)
     tethered = [
         Trace("curve", np.c_[y, values]),
         Trace("threshold", np.c_[y, values + (y - 1) ** 2 / (2 * lam)]),
         Trace("implicit", np.array([[near, lowest], [near, implicit.value[1]]])),
-        Trace("start", np.array([[1.0, 1]])),
+        Trace("point", np.array([[1.0, 1]])),
     ]
     slopes = Backdrop(
         name="slopes",

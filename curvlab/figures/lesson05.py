@@ -31,10 +31,10 @@ def steps_picture(condition: float) -> Picture:
         title="Steps until |∇φ| ≤ 10⁻⁸",
         log=(False, True),
     )
-    traces = [Trace("explicit", np.c_[_H, steps]), Trace("start", np.array([[1.0, cauchy]]))]
+    traces = [Trace("explicit", np.c_[_H, steps]), Trace("point", np.array([[1.0, cauchy]]))]
     typical = f"The median for 0.7 ≤ h < 1 is {shorter:.0f} steps."
     lines = [
         Line("explicit", "Explicit", "explicit", True, message=typical),
-        Line("cauchy", "Cauchy, h = 1", "start", True, message=f"{cauchy} steps."),
+        Line("cauchy", "Cauchy, h = 1", "point", True, message=f"{cauchy} steps."),
     ]
     return Picture([Panel(backdrop, traces, "The number of steps for each h.")], lines)

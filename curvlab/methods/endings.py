@@ -39,7 +39,7 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
     ),
     Ending.CYCLE: (
         Status.CYCLING,
-        "The iterates repeat with period {detail}, at |x| = {size}, and come no closer; "
+        "The iterates repeat with period {detail}, and come no closer; "
         "a shorter step shrinks such a cycle or ends it.",
     ),
     Ending.ESCAPED: (
@@ -102,7 +102,7 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
 }
 
 
-def describe(ending: Ending, x: Array, grad_norm: Array, detail: object) -> tuple[Status, str]:
+def describe(ending: Ending, x: Array, grad_norm: Array, detail: str) -> tuple[Status, str]:
     """The status and message of a run with these iterates."""
     status, sentence = ENDINGS[ending]
     n = len(x) - 1
@@ -114,6 +114,13 @@ def describe(ending: Ending, x: Array, grad_norm: Array, detail: object) -> tupl
         size=f"{norm(x[-1]):.3g}",
         detail=detail,
     )
+
+
+def cycle(x: Array, period: int) -> str:
+    """The period of the cycle in which these iterates end, and how far out it lies."""
+    sizes = norm(x[-period:].T)
+    low, high = f"{sizes.min():.3g}", f"{sizes.max():.3g}"
+    return f"{period}, " + (f"at |x| = {high}" if low == high else f"with |x| from {low} to {high}")
 
 
 def caveat(calculus: Calculus, x: Array) -> str:

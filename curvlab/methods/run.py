@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from curvlab import checks
 from curvlab.lanes import Array
 from curvlab.methods.custom import as_rule
-from curvlab.methods.endings import Ending, caveat, describe
+from curvlab.methods.endings import Ending, caveat, cycle, describe
 from curvlab.methods.engine import Descent
 from curvlab.methods.results import Evaluations, Run
 from curvlab.methods.rules import Rule
@@ -99,9 +99,11 @@ def _run(
 ) -> Run:
     ledger = descent.ledger
     ending = Ending(ledger.ending[lane])
-    detail: object = ledger.failure or ledger.period[lane]
+    detail = ledger.failure
     if ending is Ending.CONVERGED:
         detail = caveat(phi.calculus, x[-1])
+    elif ending is Ending.CYCLE:
+        detail = cycle(x, ledger.period[lane])
     elif ending is Ending.ESTIMATE_LOST:
         detail = "try a larger ε" if hasattr(descent.rule, "eps") else "raise tol or the step"
     value = phi.calculus.value(x.T)

@@ -45,7 +45,8 @@ def _styles(ink: str, grey: str, hues: list[str]) -> dict[str, Style]:
         "rule3": Style(ink, dash=(1, 2), marker="v", size=6),
         "on map": Style("#111111", width=1.3, marker="o", size=4),
         "minimiser": Style(ink, width=0, marker="*", size=15),
-        "start": Style(ink, width=0, marker="ring", size=15),
+        "start": Style(ink, width=0, marker="ring", size=15),  # only for what can be dragged
+        "flow tip": Style(grey, width=0, marker="o", size=18, opacity=0.7),
         "curve": Style(ink, width=1.6),
         "point": Style(ink, width=0, marker="o", size=9),
         "guide": Style(grey, width=1.2, dash=(3, 3)),

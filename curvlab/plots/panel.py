@@ -96,6 +96,13 @@ class Line:
     cost: str = ""
     message: str = ""
 
+    @property
+    def verdict(self) -> str:
+        """The status in a student's words."""
+        if self.status != "max_iter":
+            return self.status
+        return "still moving" if self.method == "flow" else "out of steps"
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:

@@ -41,7 +41,7 @@ def still(picture: Picture, screen: Screen, step: float | None = None) -> Figure
 
 
 def _entry(line: Line) -> str:
-    facts = ", ".join(fact for fact in (line.status, line.cost) if fact)
+    facts = ", ".join(fact for fact in (line.verdict, line.cost) if fact)
     return f"{line.label}: {facts}" if facts else line.label
 
 

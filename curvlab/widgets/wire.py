@@ -24,7 +24,7 @@ class Packer:
         """The JSON for `picture`. Points become fractions of their panel's limits."""
         return {
             "panels": [self._panel(panel) for panel in picture.panels],
-            "lines": [vars(line) for line in picture.lines],
+            "lines": [vars(line) | {"verdict": line.verdict} for line in picture.lines],
             "notes": picture.notes,
             "iterates": {name: self._table(rows) for name, rows in picture.iterates.items()},
             "lastStep": picture.last_step,

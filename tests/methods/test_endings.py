@@ -32,8 +32,14 @@ def test_an_indefinite_quadratic_diverges(scheme, lam):
 def test_a_cycle_is_drawn_in_full():
     run = cl.descend(cl.power(1.5), 1, cl.Fixed(0.4))
     assert (run.status, len(run.steps)) == ("cycling", 1000)
-    assert "period 2" in run.message
+    assert "period 2, at |x| = 0.09," in run.message
     assert sorted(run.x[-2:, 0]) == pytest.approx([-0.09, 0.09])
+
+
+def test_a_lopsided_cycle_is_described_by_both_its_ends():
+    # With p = 1 every step on x² has length h/2.
+    run = cl.descend(cl.power(2), 0.2, cl.Curvature(h=2, p=1))
+    assert "period 2, with |x| from 0.2 to 0.8," in run.message
 
 
 @pytest.mark.parametrize("max_iter", [0, 1, 3, 40, 300])

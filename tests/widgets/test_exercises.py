@@ -96,6 +96,12 @@ def test_greek_letters_and_indices_can_be_typed(text):
     )
 
 
+def test_the_case_of_a_letter_matters_only_if_both_are_symbols():
+    ratio = Formula("?", answer="K - 1", symbols={"K": (1, 2)}, solution="!")
+    both = Formula("?", answer="M - m", symbols={"M": (3, 4), "m": (1, 2)}, solution="!")
+    assert (ratio.judge("k - 1").outcome, both.judge("m - M").outcome) == ("right", "wrong")
+
+
 def test_typed_text_is_neither_run_nor_marked_up(tmp_path):
     card = ask(factor)
     for text in (f"open({str(tmp_path / 'ran')!r}, 'w')", "<b>h</b>"):

@@ -165,8 +165,9 @@ class Formula(Typed):
         ]
 
     def _tree(self, text: str) -> sp.Expr:
-        for nickname, letter in _NICKNAMES.items():
-            if letter in self.symbols:
+        other_case = {name.swapcase(): name for name in self.symbols if name.isascii()}
+        for nickname, letter in (_NICKNAMES | other_case).items():
+            if letter in self.symbols and nickname not in self.symbols:
                 text = re.sub(rf"(?<![A-Za-z]){nickname}(?![A-Za-z])", letter, text)
         return read_expression(_right_side(text), list(self.symbols))
 

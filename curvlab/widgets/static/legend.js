@@ -24,7 +24,7 @@ export class Legend {
       const playing = table && step !== null && step < table.rows - 1;
       if (row.shown !== line.shown) row.box.checked = row.shown = line.shown;
       if (row.status.dataset.status !== line.status) row.status.dataset.status = line.status;
-      setText(row.status, line.status === "max_iter" ? "out of steps" : line.status);
+      setText(row.status, line.verdict);
       setText(row.cost, line.cost);
       setText(row.message, playing ? describeIterate(table, Math.floor(step)).join(",  ") : line.message);
     }
