@@ -14,8 +14,8 @@ smaller = Choice(
     options={
         "The same 17 steps, with an even better estimate": """That is what calculus says. But the
             computer keeps only 16 digits, and the probe changes only the last few of them.""",
-        "Fewer steps": """A perfect estimate is the exact curvature, and that needs 17 steps too.
-            There is nothing left to gain.""",
+        "It reaches the goal in fewer steps": """A perfect estimate is the exact curvature, and
+            that needs 17 steps too. There is nothing left to gain.""",
         "It stops early, far short of the goal": RIGHT,
     },
     hints=[r"The estimate subtracts two gradients. How many digits do they share?"],
@@ -25,26 +25,30 @@ smaller = Choice(
 )
 
 three_probes = TryThis(
-    r"""Compare [a long probe](long), which needs 28 steps, [a modest one](modest), and
-    [a tiny one](tiny), which follows the exact run until the line under the picture says
-    “stalled”. So $\varepsilon$ can be too large or too small, for two quite different reasons.""",
+    r"""Once you have answered, compare [a long probe](long), which needs 28 steps,
+    [a modest one](modest) and [a tiny one](tiny). The two runs can hide each other, so read the
+    lines under the picture too. This lesson explains both ends of the slider.""",
     long=dict(eps=1, x0=1),
     modest=dict(eps=1e-6, x0=1),
     tiny=dict(eps=1e-14, x0=1),
 )
 
 values = Formula(
-    r"""Your turn. On $x^4$ at $x = 1$, what does the value difference
-    $\big((1+d)^4 + (1-d)^4 - 2\big)/d^2$ come to?""",
+    r"""Your turn. On $x^4$ at $x = 1$, what does the value difference come to? Simplify it
+    to a polynomial in $d$.""",
     answer="12 + 2d^2",
     symbols={"d": (0.1, 1)},
     mistakes={
+        "12 + d^2": "Each of the two probes brings a $d^4$.",
         "12": "That is the limit as $d$ tends to 0. Keep the term that depends on $d$.",
         "6 + d^2": "Both probes bring their even powers, so each of those counts twice.",
         "12d^2 + 2d^4": "That is the numerator. Divide by $d^2$.",
         "12 + 12d + 4d^2": "That is the gradient difference. Here the odd powers cancel.",
     },
-    hints=[r"$(1 \pm d)^4 = 1 \pm 4d + 6d^2 \pm 4d^3 + d^4$."],
+    hints=[
+        r"The probes end at $1 \pm d$, so it is $\big((1+d)^4 + (1-d)^4 - 2\big)/d^2$.",
+        r"$(1 \pm d)^4 = 1 \pm 4d + 6d^2 \pm 4d^3 + d^4$.",
+    ],
     solution="The odd powers cancel, which leaves $(12d^2 + 2d^4)/d^2 = 12 + 2d^2$.",
 )
 
@@ -133,6 +137,11 @@ def _probing_downhill(state: Any) -> Any:
     return 0.01 * (g @ g) / ((g - state.phi.gradient(state.x - 0.01 * g)) @ g)
 
 
+def _without_brackets(state: Any) -> Any:
+    g = state.gradient
+    return 0.01 * (g @ g) / (state.phi.gradient(state.x + 0.01 * g) - g) @ g
+
+
 rule = Code(
     r"Finish `my_rule` so that it returns the step (20), with $h = 1$ and $\varepsilon = 0.01$.",
     answer=gradient_difference,
@@ -142,9 +151,13 @@ rule = Code(
     },
     mistakes={
         lambda state: 1 / gradient_difference(state): "That is the curvature. Take its reciprocal.",
+        _without_brackets: "Python reads `a / b @ c` as `(a / b) @ c`. Bracket the denominator.",
         lambda state: 100 * gradient_difference(state): r"A factor $\varepsilon$ is missing.",
         _probing_downhill: r"That is a fair estimate too, but (20) probes at $x + \varepsilon g$.",
     },
-    hints=["The gradient at the probe is `state.phi.gradient(state.x + 0.01 * g)`."],
+    hints=[
+        "The gradient at the probe is `state.phi.gradient(state.x + 0.01 * g)`.",
+        "Return one number. `a @ b` is one, while `a * b` is a vector of products.",
+    ],
     solution="One more gradient, and two inner products.",
 )
