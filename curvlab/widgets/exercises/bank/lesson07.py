@@ -9,8 +9,9 @@ from curvlab.widgets.exercises import RIGHT, Challenge, Choice, Code, Number, Tr
 
 bowls = TryThis(
     """With [a condition number of 10](ten), Cauchy’s method takes 99 steps and BB takes 16. With
-    [30](thirty) it is 137 against 11. Both always move straight down the gradient. All that differs
-    is how far.""",
+    [30](thirty) it is 137 against 11. Care seldom wins: BB is at least as quick from over nine
+    starts in ten. Yet both methods always move straight down the gradient. All that differs is how
+    far.""",
     ten=dict(condition=10, x0=(-2.7, -1.9)),
     thirty=dict(condition=30, x0=(-2.7, -1.9)),
 )
@@ -34,6 +35,7 @@ late = Number(
     answer=4 / 33,
     mistakes={
         33 / 4: "That is the curvature. The step length is its reciprocal.",
+        1: r"That is $\lambda_0$. From $n = 1$ on, the formula chooses the step.",
         1 / 33: r"The numerator is $\lvert g_0\rvert^2$, and $g_0$ is not a unit vector.",
         443 / 8032: "That is Cauchy’s step at $x_1$. BB is one step behind.",
     },
@@ -48,7 +50,7 @@ monotone = Choice(
     options={
         "Yes: each step goes down the gradient": """It sets off downhill. But a long step can cross
             the valley and climb the far side.""",
-        r"No: some steps raise $\varphi$, even many times over": RIGHT,
+        r"No: some steps raise $\varphi$": RIGHT,
         "Yes: each is a Cauchy step, and those are the best on their line": """It was the best on
             the *previous* line. On this one it may be far too long.""",
     },
@@ -116,8 +118,8 @@ cycle = TryThis(
     r"""Now follow [the cycle](cycle) by hand.
     Between $-5.236$ and $-1.236$ the secant of $\varphi'$
     has slope $1/2$, so the next step has $\lambda = 2$. As $\varphi'(-1.236) = -3.236$, it lands on
-    $+5.236$. That secant spans the steep middle, and gives your $\lambda_0$ again: we are at the
-    mirror image of the start. Then add [the implicit scheme](implicit) with
+    $+5.236$. The next secant spans the steep middle, and gives your $\lambda_0$ again: we are at
+    the mirror image of the start. Then add [the implicit scheme](implicit) with
     $\varepsilon_n = \lambda_{n-1}$. It uses the same formula for its steps, and it converges.""",
     cycle=dict(phi=cl.gallery.bb_cycle(), x0=-(5**0.5 + 3), first_step=3 - 5**0.5, methods=["bb"]),
     implicit=dict(
@@ -152,6 +154,9 @@ rule = Code(
             other step. It agrees with (5) in one variable, but not in two.""",
         lambda state: 1 / barzilai_borwein(state) if state.n else 0.05: "That is the curvature.",
     },
-    hints=["$s$ is `state.x - state.previous_x`, and `s @ y` is an inner product."],
+    hints=[
+        "$s$ is `state.x - state.previous_x`, and `s @ y` is an inner product.",
+        "Return one positive number. With two variables, `s / y` is a vector.",
+    ],
     solution="Two differences and two inner products, with no new gradient.",
 )
