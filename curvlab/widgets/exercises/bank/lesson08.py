@@ -17,16 +17,17 @@ longer = Choice(
         "Blow up within a few steps": RIGHT,
     },
     hints=[r"The first step has length $\lambda\lvert g\rvert$, and $\lvert g\rvert = 339000$."],
-    solution="""The first step is 34 long, three times the height of the picture. It lands where the
-    gradient is far larger, and after three steps the numbers overflow.""",
+    solution=r"""The first step is 34 long, three times the height of the picture. It lands where
+    the gradient is far larger, and after three steps the numbers overflow. Even $5\cdot10^{-5}$
+    does that, while $2\cdot10^{-5}$ and $4\cdot10^{-5}$ jump into the wrong valley.""",
     reveal=dict(lam=1e-4, x0=(-4, -5)),
 )
 
 fixed_steps = TryThis(
-    r"""Is there a good value in between? [$\lambda = 2\cdot10^{-5}$](two) and
-    [$4\cdot10^{-5}$](four) jump into the wrong valley, and [$5\cdot10^{-5}$](five) blows up.
-    Go [back to the paper’s value](paper), and plot [the step lengths](steps) to see what the other
-    two methods do instead.""",
+    r"""Once you have answered, try the values in between: [$\lambda = 2\cdot10^{-5}$](two),
+    [$4\cdot10^{-5}$](four) and [$5\cdot10^{-5}$](five). Does any of them end in the valley of the
+    star? At [the paper’s value](paper) the fixed step stops short, hidden under the other two
+    paths. Plot [the step lengths](steps) to see what those two do instead.""",
     two=dict(lam=2e-5, x0=(-4, -5), metric="distance"),
     four=dict(lam=4e-5, x0=(-4, -5), metric="distance"),
     five=dict(lam=5e-5, x0=(-4, -5), metric="distance"),
@@ -36,12 +37,14 @@ fixed_steps = TryThis(
 
 crawl = Number(
     r"""Near the minimiser, the flattest direction has curvature 0.3. With $\lambda = 10^{-5}$,
-    about how many steps divide the error in that direction by 10?""",
+    about how many steps divide the error in that direction by 10? You can type a number like
+    2e4.""",
     answer=math.log(10) / 3e-6,
     tolerance=0.05,
     mistakes={
         1 / 3e-6: "That many steps divide it by $e$. You need 10.",
         0.9 / 3e-6: "Each step removes a share of what is *left*, so the decay is exponential.",
+        10 / 3e-6: "The decay is exponential, so a factor of 10 calls for $\\ln 10$, not 10.",
         math.log(10) / 1e-5: r"Each step removes the share $\lambda\kappa$, not $\lambda$.",
     },
     hints=[
@@ -87,8 +90,8 @@ def _no_difference(lab: Any) -> str | None:
 
 
 split = Challenge(
-    """Click a start from which (B) ends within 0.01 of the minimiser and (A) does not. The menu
-    above the map switches between the two.""",
+    """Click a start from which (B) ends within 0.01 of the minimiser and (A) does not. In the
+    menu above the map, (A) is Explicit and (B) is Barzilai–Borwein.""",
     start=dict(
         phi=cl.beale(),
         x0=(-4, -5),
