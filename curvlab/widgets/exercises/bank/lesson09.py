@@ -104,9 +104,9 @@ hurry = Challenge(
         "paper’s start": dict(x0=(4, 3, 4, 3)),
     },
     hints=["The flow needs a time of about 28, and each step covers a time $h$."],
-    solution=r"""$h = 0.4$ takes 58 steps. Much more is not safe: $h = 0.5$ ends in the well at
-    $(6, 6, 6, 6)$, and $h = 1$ in the one at $(8, 8, 8, 8)$. Near the rim $\kappa$ is almost 0, so
-    a step can be long enough to fly over the well.""",
+    solution=r"""$h = 0.4$ takes 58 steps. Beyond that it is a matter of luck: $h = 0.6$ works too,
+    but $h = 0.5$ ends in the well at $(6, 6, 6, 6)$, and $h = 1$ in the one at $(8, 8, 8, 8)$. Near
+    the rim $\kappa$ is almost 0, so a step can be long enough to fly over the well.""",
 )
 
 floor = Choice(
@@ -125,14 +125,16 @@ floor = Choice(
 
 offset = Number(
     r"""At $(4, 4, 4, 4)$ the other four wells give a gradient of length 0.0391. The curvature there
-    is $\psi''(0)$ with $c = 0.1$, in every direction. How far away is the true minimiser?""",
+    is $\psi''(0)$ with $c = 0.1$, in every direction. How far does a step with $h = 1$ move from
+    there?""",
     answer=0.0391 / 200,
-    tolerance=0.03,
     mistakes={
         0.0391 / 20: r"$\psi''(0) = 2c/c^3 = 2/c^2$.",
         0.0391 / 100: r"A factor 2 is missing from $\psi''(0)$.",
+        1 / 200: r"That is $\lambda$. The step moves by $\lambda\lvert g\rvert$.",
         0.0391 * 200: "A stiffer well gives way less. Divide by the curvature.",
     },
     hints=[r"$\psi''(0) = 200$.", r"One step with $h = 1$ has length $\lvert g\rvert/\kappa$."],
-    solution=r"$0.0391/200 = 1.96\cdot10^{-4}$, which is the floor in the figure.",
+    solution=r"""$0.0391/200 = 1.96\cdot10^{-4}$. That step ends at the bottom of the well, so its
+    length is the floor in the figure.""",
 )
