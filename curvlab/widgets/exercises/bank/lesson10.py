@@ -22,8 +22,8 @@ hypothesis = Choice(
         "$x_1^4 + x_2^4$": """At $(1, 0)$ its Hessian has the eigenvalues 12 and 0. No positive $m$
             fits under 0.""",
         "$(x_1^2 + x_2^2)^2$": RIGHT,
-        "$x^2 + x^4$": r"""Its curvature is $2 + 12x^2$. That needs $q = 0$ near the origin and
-            $q = 2$ far away, and (H) allows only one $q$.""",
+        "$x^2 + x^4$, in one variable": r"""Its curvature is $2 + 12x^2$. That needs $q = 0$ near
+            the origin and $q = 2$ far away, and (H) allows only one $q$.""",
     },
     hints=["The bounds must hold at every point and in every direction, with one $q$."],
     solution=r"""The Hessian of $\lvert x\rvert^4$ has the eigenvalue $12\lvert x\rvert^2$ along the
@@ -52,6 +52,7 @@ distance = Formula(
     mistakes={
         "r": "That is so only for $q = 0$. In a flat valley a small gradient says less.",
         "r^(q+1)": "That would be faster than the gradient. Take the root, not the power.",
+        "r/(q+1)": "You need a root of $r$. Put the whole exponent in brackets, as in `r^(1/2)`.",
         "r^(1/q)": "The curvature has the power $q$, but the gradient has $q + 1$.",
     },
     hints=[r"$\lvert x_n - x^*\rvert^{q+1}$ is at most a constant times $r^n$."],
@@ -85,8 +86,8 @@ def _not_at_the_edge(lab: Any) -> str | None:
     same = lab.phi.recipe == ("power", {"a": 4}) and (lab.p, lab.estimate) == (2, "exact")
     if not same or "explicit" not in lab.runs or lab.x0 != (1,):
         return "Use the explicit method on $x^4$, from 1. Set up the challenge again."
-    if lab.h < 4.4:
-        return f"This $h$ is only {lab.h / 0.11:.1f} times $h_0$."
+    if (multiple := round(lab.h / 0.109, 1)) < 40:  # h₀ as the lab shows it
+        return f"This $h$ is only {multiple} times $h_0$."
     if lab.h >= 6:
         return "Now the steps overshoot so far that $x$ no longer shrinks."
     if lab.runs["explicit"].status != "converged":
@@ -131,6 +132,10 @@ def promised_steps(h: float, q: float, m: float, M: float) -> int:
     return math.ceil(math.log(1e-6) / math.log(r))
 
 
+def _unrounded(h: float, q: float, m: float, M: float) -> float:
+    return 2 * math.log(1e6) / math.log(1 + h * m / (M * (q + 1)))
+
+
 steps = Code(
     r"""Finish `my_steps` so that it returns the least whole $n$ for which Theorem 3.2 promises
     $\lvert g_n\rvert \le 10^{-6}\lvert g_0\rvert$.""",
@@ -140,6 +145,7 @@ steps = Code(
         "a quadratic with eigenvalues 1 and 10, and $h = 2$": lambda steps: steps(2, 0, 1, 10),
     },
     mistakes={
+        _unrounded: "That solves $r^n = 10^{-6}$. Now round it up to a whole number of steps.",
         lambda *given: promised_steps(*given) - 1: "Round up: one step fewer is not yet enough.",
         lambda *given: math.ceil(promised_steps(*given) / 2): "That uses $r^2$ in place of $r$.",
     },
