@@ -40,7 +40,7 @@ def probes_picture(eps: float) -> Picture:
     slopes = [
         Trace("curve", np.c_[x, 4 * x**3]),
         Trace("guide", np.c_[x, 4 + 12 * (x - 1)]),
-        Trace("rule0", np.c_[ends, 4 + by_gradients * (ends - 1)]),
+        Trace("explicit", np.c_[ends, 4 + by_gradients * (ends - 1)]),
         Trace("point", np.c_[probed[1:], 4 * probed[1:] ** 3]),
     ]
     values = [
@@ -56,7 +56,7 @@ def probes_picture(eps: float) -> Picture:
         ],
         [
             Line("exact", _EXACT, "guide", True, message="κ = 12"),
-            Line("20", _BY_GRADIENTS, "rule0", True, message=f"κ ≈ {by_gradients:.4f}"),
+            Line("20", _BY_GRADIENTS, "explicit", True, message=f"κ ≈ {by_gradients:.4f}"),
             Line("24", _BY_VALUES, "rule1", True, message=f"κ ≈ {by_values:.4f}"),
         ],
     )
@@ -78,7 +78,7 @@ def errors_picture(x: float) -> Picture:
         title="Rounding on the left, truncation on the right",
         log=(True, True),
     )
-    traces = [Trace(f"rule{i}", np.c_[eps, error]) for i, error in enumerate(errors)]
+    traces = [Trace("explicit", np.c_[eps, errors[0]]), Trace("rule1", np.c_[eps, errors[1]])]
     lines = [
         Line(label, label, trace.style, True, message=f"At ε = 10⁻⁶ its error is {error[60]:.0e}.")
         for label, trace, error in zip((_BY_GRADIENTS, _BY_VALUES), traces, errors, strict=True)

@@ -37,7 +37,6 @@ def well_picture(r: float) -> Picture:
     traces = [
         Trace("curve", np.c_[x, -1 / (x**2 + _WIDTH)]),
         Trace("guide", np.c_[x, -1 / spread + slope * (x - r) + kappa * (x - r) ** 2 / 2]),
-        Trace("start", np.array([[r, -1 / spread]])),
     ]
     lines = [Line("model", "Quadratic model", "guide", True, message=f"κ = {kappa:.3g}")]
     for style, label, divisor in (("rule0", "1/κ", kappa), ("explicit", "1/|κ|", abs(kappa))):
@@ -46,6 +45,7 @@ def well_picture(r: float) -> Picture:
         traces.append(Trace(style, np.c_[ends, heights]))
         fate = f"Lands {'lower' if heights[1] < heights[0] else 'higher'}, at r = {ends[1]:.3f}."
         lines.append(Line(style, f"Step with λ = {label}", style, True, message=fate))
+    traces.append(Trace("point", np.array([[r, -1 / spread]])))
     backdrop = Backdrop(
         name="well",
         limits=((-1, 1.5), (-11, 1)),

@@ -40,11 +40,10 @@ class Custom(Rule):
         except Exception as error:
             what = f"raised {type(error).__name__} ({error})"
             raise RuleFailure(self._report(state, what, _raising_line(error))) from error
-        with suppress(TypeError, ValueError):
-            return checks.number("λ", np.squeeze(returned), above=0)
-        shown = returned.tolist() if isinstance(returned, np.generic | np.ndarray) else returned
-        what = f"returned {reprlib.repr(shown)}, but λ must be one positive, finite number"
-        raise RuleFailure(self._report(state, what, self._returning_line(state)))
+        try:
+            return as_step(returned)
+        except ValueError as what:
+            raise RuleFailure(self._report(state, str(what), self._returning_line(state))) from None
 
     def _report(self, state: State, what: str, line: traceback.FrameSummary | None) -> str:
         name = getattr(self.function, "__name__", "")
@@ -69,6 +68,14 @@ class Custom(Rule):
                 self.function(_private_copy(replace(state, phi=copy(state.phi))), **self.settings)
             sys.setprofile(None)
         return lines[-1] if lines else None
+
+
+def as_step(returned: Any) -> float:
+    """What a rule returned, as λ. The text of a ValueError follows on from "your rule"."""
+    with suppress(TypeError, ValueError):
+        return checks.number("λ", np.squeeze(returned), above=0)
+    shown = returned.tolist() if isinstance(returned, np.generic | np.ndarray) else returned
+    raise ValueError(f"returned {reprlib.repr(shown)}, but λ must be one positive, finite number")
 
 
 def as_rule(rule: Any, **offered: Scalar) -> Rule:

@@ -29,6 +29,8 @@ def picture_of(outcome: Outcome, rough_contours: bool = False) -> Picture:
         panels = landscape_panels(settings, paths, rough_contours)
         panels.append(history_panel(settings, paths, bounds))
     notes = [f"{LABELS[name]}: {bound.message}" for name, bound in bounds.items()]
+    if settings.metric == "distance" and any(bound.applies for bound in bounds.values()):
+        notes.append("By (13) a bound on |∇φ| gives one on the distance, which is drawn here.")
     if settings.phi.minimisers_are_numerical:
         found = len(settings.phi.minimisers) > 0
         notes.append(

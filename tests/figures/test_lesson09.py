@@ -8,7 +8,8 @@ from curvlab.figures.lesson09 import shekel_picture, shekel_runs, well_picture
 
 @pytest.mark.parametrize("r", [0.1, 0.18, 0.2, 0.5])
 def test_the_two_steps_agree_only_where_the_well_is_convex(r):
-    *_, signed, absolute = (trace.points[-1, 0] for trace in well_picture(r).panels[0].traces)
+    ends = {trace.style: trace.points[-1, 0] for trace in well_picture(r).panels[0].traces}
+    signed, absolute = ends["rule0"], ends["explicit"]
     run = cl.descend(cl.objective("-1/(x^2 + 0.1)"), r, cl.Curvature(), max_iter=1)
     assert absolute == pytest.approx(run.x[1, 0])
     assert signed == pytest.approx(absolute if r**2 < 0.1 / 3 else 2 * r - absolute)

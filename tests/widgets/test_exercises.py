@@ -4,6 +4,7 @@ import json
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from support.exercises import FakeLab, alternate, factor, passage, prediction, ratio, rule
 
@@ -50,6 +51,16 @@ def test_a_number_that_misses_is_told_how(text, outcome, words):
     verdict = ratio.judge(text)
     assert verdict.outcome == outcome
     assert words in verdict.reply + verdict.remark
+
+
+@pytest.mark.parametrize("text", ["767,528", "767 528", "n = 767'528", "770,000", "7,7e5"])
+def test_a_large_number_may_have_its_digits_grouped(text):
+    assert Number("?", answer=767528.0, solution="!").judge(text).outcome == "right"
+
+
+def test_a_comma_in_a_small_answer_is_never_taken_for_a_thousand():
+    verdict = Number("?", answer=4 / 3, solution="!").judge("1,333")
+    assert "may mean 1333 or 1.333" in verdict.remark
 
 
 def test_whole_numbers_are_exact_and_small_ones_are_relative():
@@ -210,6 +221,11 @@ def test_failing_code_shows_the_students_own_line(function, line, remark):
 def test_code_that_returns_nonsense_is_wrong(returned):
     square = Code("Square.", answer=lambda x: x * x, cases={"2": lambda f: f(2)}, solution="So.")
     assert check(square, lambda x: returned).verdict.outcome == "wrong"
+
+
+@pytest.mark.parametrize("function", [lambda state: -0.5, lambda state: np.ones(2)])
+def test_a_rule_that_gives_no_step_is_told_why(function):
+    assert "λ must be one positive, finite number" in rule.judge(function).remark
 
 
 def test_right_code_is_shown_the_model_answer():

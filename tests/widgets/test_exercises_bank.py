@@ -45,6 +45,13 @@ def test_the_solution_passes_and_each_mistake_gets_its_own_reply(key):
         assert inspect.cleandoc(reply or "") in inspect.cleandoc(verdict.reply), answer
 
 
+@pytest.mark.parametrize("key", [key for key, e in COURSE.items() if isinstance(e, Code)])
+def test_a_solution_passes_when_it_is_pasted_into_a_lesson(key):
+    exercise, names = COURSE[key], {}
+    exec(exercise.worked_solution.split("```python")[-1].removesuffix("```"), names)
+    assert exercise.judge(names[exercise.answer.__name__]).outcome == "right"
+
+
 def entries_of(path):
     cells = code_cells(read(path))
     return [(cell, key, bank.find(key)) for cell in cells for key in exercise_keys(cell)]

@@ -3,6 +3,7 @@
 import functools
 import inspect
 import linecache
+import re
 import reprlib
 import sys
 import textwrap
@@ -15,6 +16,8 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from curvlab import checks
+from curvlab.methods.custom import as_step
+from curvlab.methods.state import State
 from curvlab.widgets.exercises.kinds import Exercise, Verdict, check_mapping, check_texts
 
 Function: TypeAlias = Callable[..., Any]
@@ -52,7 +55,19 @@ class Code(Exercise):
             source = textwrap.dedent(inspect.getsource(self.answer))
         except (OSError, TypeError):
             return self.solution
-        return f"{inspect.cleandoc(self.solution)}\n\n```python\n{source}```"
+        return f"{inspect.cleandoc(self.solution)}\n\n```python\n{self._pasteable(source)}```"
+
+    def _pasteable(self, source: str) -> str:
+        """With the imports that it needs, and without annotations, which would need more."""
+        imports = [
+            f"import {module.__name__}" + f" as {name}" * (name != module.__name__) + "\n\n"
+            for name, module in inspect.getclosurevars(self.answer).globals.items()
+            if inspect.ismodule(module)
+        ]
+        parameters = inspect.signature(self.answer).parameters.values()
+        bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+        plain = re.sub(r"(?s)^(def \w+)\(.*?:\n", lambda head: f"{head[1]}{bare}:\n", source)
+        return "".join([*sorted(imports), plain])
 
     def judge(self, answer: Function) -> Verdict:
         """`answer` is the student's function."""
@@ -69,7 +84,8 @@ class Code(Exercise):
                 remark = f"{type(watch.error).__name__}: {watch.error}"
                 return Verdict("wrong", f"It stops with an error on {case}.", remark, watch.line)
             if first_miss is None and not self._agrees(results[-1], wanted):
-                first_miss = case, f"It gives {_shown(results[-1])}, not {_shown(wanted)}.", watch
+                remark = watch.no_step or f"It gives {_shown(results[-1])}, not {_shown(wanted)}."
+                first_miss = case, remark, watch
         if first_miss is None:
             return Verdict("right")
         case, remark, watch = first_miss
@@ -105,6 +121,7 @@ class _Watch:
         self.code = getattr(inspect.unwrap(function), "__code__", None)
         self.error: Exception | None = None
         self.unanswered = False
+        self.no_step = ""  # why a run could not use what a step rule returned
         self.line = ""
 
     def run(self, trial: Callable[[Function], Any]) -> Any:
@@ -116,6 +133,8 @@ class _Watch:
                 self._fail(error)
                 raise
             self.unanswered |= returned is None or returned is ...
+            if arguments and isinstance(arguments[0], State):
+                self._note_step(returned)
             return returned
 
         profiler = sys.getprofile()
@@ -130,6 +149,12 @@ class _Watch:
         finally:
             if profiler is None:
                 sys.setprofile(None)
+
+    def _note_step(self, returned: Any) -> None:
+        try:
+            as_step(returned)
+        except ValueError as what:
+            self.no_step = f"It {what}."
 
     def _note_return(self, frame: Any, event: str, _: Any) -> None:
         if event == "return" and frame.f_code is self.code and not self.error:

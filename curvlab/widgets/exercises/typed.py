@@ -22,6 +22,7 @@ from curvlab.widgets.exercises.kinds import Exercise, Verdict, check_mapping, ch
 
 SAMPLES = 16
 _LEFT_SIDE = re.compile(r"^[^=≈<>!]{0,40}(=|≈|\\approx)")  # the "r =" of "r = 8/27"
+_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?![\d,])")
 _NICKNAMES = {"eps": "ε", "lam": "λ"}
 
 
@@ -85,12 +86,12 @@ class Number(Typed):
         return "A number: exact, or to three digits" if self.tolerance is None else "A number"
 
     def reading(self, text: str) -> str:
-        value, tree = _number(text)
+        value, tree = self._read(text)
         shown = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", f"{value:.6g}")
         return shown if tree is None else rf"{latex(tree)} \approx {shown}"
 
     def _judge(self, text: str) -> Verdict:
-        value, _ = _number(text)
+        value, _ = self._read(text)
         if self._agrees(value, self.answer):
             return Verdict("right")
         for mistake in sorted(self.mistakes, key=lambda mistake: abs(mistake - value)):
@@ -102,6 +103,12 @@ class Number(Typed):
         if not whole and any(value == float(f"{self.answer:.{n}g}") for n in (1, 2)):
             return Verdict("open", "That may be right, but it is too rough. Give more digits.")
         return Verdict("wrong", "That is not the number. Go over your working, or take a hint.")
+
+    def _read(self, text: str) -> tuple[float, sp.Expr | None]:
+        """770,000 could be 770 with a decimal comma, but not where the answer is that large."""
+        if abs(self.answer) >= 1000:
+            text = _GROUPED.sub(lambda digits: re.sub(r"\D", "", digits[0]), text)
+        return _number(text)
 
     def _agrees(self, value: float, target: float) -> bool:
         tolerance = self.tolerance
