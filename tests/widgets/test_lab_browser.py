@@ -1,7 +1,9 @@
 """The lab in Chromium, worked by hand."""
 
+import contextlib
 import re
 
+import psutil
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -62,22 +64,30 @@ def press(slider, key, times):
         slider.press(key)
 
 
+@contextlib.contextmanager
+def frozen_kernels(server):
+    kernels = server.processes()[1:]
+    for process in kernels:
+        with contextlib.suppress(psutil.NoSuchProcess):  # an earlier page's may just have ended
+            process.suspend()
+    try:
+        yield
+    finally:
+        for process in kernels:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.resume()
+
+
 def test_a_drag_is_drawn_with_the_kernel_frozen_and_matches_it_at_rest(page, server):
     lab = opened(page, server)
     assert lab.bounding_box()["height"] < 700
     lab.locator("[data-ahead~=h]").wait_for()
     before, h = pixels(lab), lab.get_by_role("slider", name="h", exact=True)
-    kernels = server.processes()[1:]
-    for process in kernels:
-        process.suspend()
-    try:
+    with frozen_kernels(server):
         press(h, "ArrowRight", 11)
         expect(line(lab, "explicit")).to_contain_text("1 step ·")  # h = 3 is exact on x⁴
         expect(lab.get_by_label("Value of h")).to_have_value("3")
         ahead = pixels(lab)
-    finally:
-        for process in kernels:
-            process.resume()
     assert ahead != before
     enter(lab, "Value of h", "6")
     expect(line(lab, "explicit")).to_contain_text("cycling")
@@ -91,6 +101,30 @@ def test_a_drag_is_drawn_with_the_kernel_frozen_and_matches_it_at_rest(page, ser
     lab.get_by_role("button", name="Reset").click()
     expect(line(lab, "explicit")).to_contain_text("17 steps")
     assert pixels(lab) == before
+
+
+def test_a_slow_kernel_does_not_wipe_what_is_being_typed(page, server):
+    lab = opened(page, server)
+    start = lab.get_by_label("Start", exact=True)
+    before = pixels(lab)
+    with frozen_kernels(server):
+        lab.locator(".curvlab-handle").first.press("ArrowLeft")
+        start.fill("0.")
+    wait_for_change(lab, before)
+    page.keyboard.type("25\n")
+    expect(line(lab, "explicit")).to_contain_text("13 steps")  # 4·0.25³·(8/27)¹³ < 1e-8
+    expect(start).to_have_value("0.25")
+
+
+def test_a_typed_value_wins_over_the_drag_before_it(page, server):
+    lab = opened(page, server)
+    with frozen_kernels(server):
+        press(lab.get_by_role("slider", name="h", exact=True), "ArrowLeft", 3)
+        enter(lab, "Value of h", "2,9")
+    lab.locator("[data-ahead~=h]").wait_for()
+    expect(lab.get_by_label("Value of h")).to_have_value("2.9")
+    enter(lab, "Start", "0.5")  # queued behind anything that the slider still had to say
+    expect(line(lab, "explicit")).to_contain_text("Reached |∇φ| = 6.86e-10 after 2 steps")
 
 
 def test_play_hover_switches_and_downloads(page, server):

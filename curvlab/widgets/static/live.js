@@ -1,4 +1,5 @@
 // The live layer. It draws the points that the kernel sends, and knows no mathematics.
+import { mindBoxes } from "./boxes.js";
 import { element } from "./dom.js";
 import { inflate, Kernel, unpack } from "./kernel.js";
 import { Legend } from "./legend.js";
@@ -125,12 +126,7 @@ class LiveView {
     // JupyterLab takes the arrow keys for itself, unless the focused element says otherwise.
     const keepKeys = ({ target }) => target.setAttribute("data-lm-suppress-shortcuts", "true");
     this.root.addEventListener("focusin", keepKeys, { signal });
-    // It also swallows the Enter that would submit a box.
-    const submit = ({ key, target, isComposing }) => {
-      if (key !== "Enter" || isComposing || !target.matches("input[type=text]")) return;
-      target.dispatchEvent(new Event("change", { bubbles: true }));
-    };
-    this.root.addEventListener("keydown", submit, { signal });
+    mindBoxes(this.root, () => this.sliders.unsent(), signal);
     this.openLink();
   }
 

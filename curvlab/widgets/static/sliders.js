@@ -69,6 +69,11 @@ export class Sliders {
     for (const [name, { epoch }] of this.stores) if (epoch !== epochs[name]) this.stores.delete(name);
   }
 
+  // While the kernel is busy, ipywidgets keeps back a slider's last move. It has no public way to ask.
+  unsent() {
+    return [...this.sliders.values()].some(({ model }) => model._msg_buffer);
+  }
+
   // The names of the sliders whose every stop is here.
   complete() {
     const full = ([name, { labels }]) => this.stores.get(name)?.pictures.size === labels.length;
