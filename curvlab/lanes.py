@@ -102,7 +102,8 @@ def dropper(mask: Mask) -> Callable[[Any], Any]:
             return [drop(entry) for entry in value]
         if type(value) is not np.ndarray:
             return value
-        value[..., gaps] = value[..., fillers]
+        for row in value if value.ndim == 2 else [value]:  # NumPy indexes one axis much faster
+            row[gaps] = row[fillers]
         return value[..., :left]
 
     return drop

@@ -56,12 +56,16 @@ def at_last_step(tail: list[Array], start_size: Scalar, growth: Scalar) -> tuple
         if some(abs(last[0] - tail[-1 - candidate][0]) <= slack):  # a cheap first look
             miss = norm(last - tail[-1 - candidate]) + norm(tail[-2] - tail[-2 - candidate])
             period = np.where(miss <= slack, candidate, period)
-    sizes = np.array([norm(x) for x in tail])
-    receding = (sizes[2:] > sizes[:-2]).all(axis=0) & (len(tail) == TAIL)
+    size = norm(last)
+    far = np.asarray((size > 1e3 * start_size) & (growth > 1e3) & (len(tail) == TAIL))
+    receding = np.zeros_like(far)
+    if far.any():
+        sizes = np.array([norm(x[..., far]) for x in tail])
+        receding[far] = (sizes[2:] > sizes[:-2]).all(axis=0)
     ending = _first(
-        (stride <= 64 * ROUNDING * sizes[-1], Ending.JITTER),
+        (stride <= 64 * ROUNDING * size, Ending.JITTER),
         (period > 0, Ending.CYCLE),
-        (receding & (sizes[-1] > 1e3 * start_size) & (growth > 1e3), Ending.ESCAPED),
+        (receding, Ending.ESCAPED),
         (True, Ending.CUT_SHORT),
     )
     return ending, period

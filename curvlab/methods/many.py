@@ -19,7 +19,7 @@ from curvlab.methods.run import check_limits, varied_settings
 from curvlab.objectives.base import Objective, check_objective
 from curvlab.slices import complete
 
-BLOCK = 40_000  # coordinates in one batch: enough to hide the overhead, few enough for the cache
+BLOCK = 80_000  # coordinates in one batch: enough to hide the overhead, few enough for the cache
 STATUS_OF = np.array([None, *(ENDINGS[ending][0] for ending in sorted(ENDINGS))], dtype=object)
 
 
