@@ -1,6 +1,7 @@
 """Quadratics ½xᵀAx − bᵀx, kept numeric so that they work in a thousand dimensions."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from curvlab import checks
-from curvlab.lanes import ROUNDING, Array, Scalar, dot
+from curvlab.lanes import ROUNDING, Array, Scalar, dot, inner
 from curvlab.objectives.base import (
     Defaults,
     Objective,
@@ -17,7 +18,7 @@ from curvlab.objectives.base import (
     check_point,
     numbered_variables,
 )
-from curvlab.objectives.calculus import Calculus
+from curvlab.objectives.calculus import Calculus, Jet
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 
 MAX_DIMENSION = 1000
@@ -52,6 +53,11 @@ class Quadratic(Calculus):
 
     def curvature(self, x: Array, u: Array) -> Scalar:
         return dot(self.A @ u, u)
+
+    def jet(self, x: Sequence[Scalar]) -> Jet:
+        rows, b = self.A.tolist(), self.b.tolist()
+        gradient = [inner(row, x) - entry for row, entry in zip(rows, b, strict=True)]
+        return 0.5 * (inner(gradient, x) - inner(b, x)), gradient, rows
 
 
 def quadratic(A: ArrayLike, b: ArrayLike | None = None) -> Objective:

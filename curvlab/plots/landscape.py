@@ -3,10 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from contourpy import contour_generator
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.path import Path as Outline
 
 from curvlab.experiments.planes import Plane
 from curvlab.experiments.settings import Settings
@@ -50,12 +54,22 @@ class Contours(Backdrop):
         # Level k encloses a share (k/N)² of the view: evenly spaced rings, however steep φ is.
         levels = np.unique(np.quantile(finite, np.linspace(0, 1, LEVELS + 1) ** 2.2))
         ramp = LinearSegmentedColormap.from_list("", [theme.low, theme.high])
-        height = np.ma.masked_invalid(height)
-        shades = ramp(np.linspace(0, 1, len(levels)))
-        ax.contourf(u, v, height, levels, colors=shades, zorder=0, algorithm="serial")
-        if len(levels) > 2:
-            lines = ax.contour(u, v, height, levels[1:-1], colors=theme.contour, algorithm="serial")
-            lines.set(linewidth=0.6, linestyle="-", zorder=0.5)
+        shades, inner = ramp(np.linspace(0, 1, len(levels))), levels[1:-1]
+        # Matplotlib's own tracer, without `contourf`, whose colour maps cost more than the tracing.
+        whole = "ChunkCombinedCode"
+        tracer = contour_generator(u, v, height, line_type=whole, fill_type=whole)
+        bands = tracer.multi_filled([-np.inf, *inner, np.inf])
+        _add_outlines(ax, bands, facecolors=shades, edgecolors="none", antialiaseds=False, zorder=0)
+        ink = {"facecolors": "none", "edgecolors": theme.contour, "linewidths": 0.6}
+        _add_outlines(ax, tracer.multi_lines(inner), **ink, zorder=0.5)
+
+
+def _add_outlines(ax: Axes, traced: list[Any], **style: Any) -> None:
+    outlines = [
+        Outline(np.empty((0, 2))) if points is None else Outline(points, codes)
+        for (points,), (codes,) in traced
+    ]
+    ax.add_collection(PathCollection(outlines, **style), autolim=False)
 
 
 def sample(phi: Objective, plane: Plane, limits: View, count: int) -> tuple[Array, Array, Array]:

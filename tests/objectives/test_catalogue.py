@@ -25,10 +25,12 @@ def test_derivatives(phi, expression):
     variables = X[: phi.dim]
     exact = [expression, [expression.diff(x) for x in variables], sp.hessian(expression, variables)]
     points = np.random.default_rng(0).normal(size=(3, phi.dim))
-    for ours, formula in zip((phi.value, phi.gradient, phi.hessian), exact, strict=True):
+    separately, together = (phi.value, phi.gradient, phi.hessian), phi.calculus.jet([*points[0]])
+    for ours, in_jet, formula in zip(separately, together, exact, strict=True):
         expected = np.array([sp.lambdify(variables, formula)(*point) for point in points])
         np.testing.assert_allclose(ours(points), expected, rtol=1e-12)
         np.testing.assert_allclose(ours(points[0]), expected[0], rtol=1e-12)
+        np.testing.assert_allclose(in_jet, expected[0], rtol=1e-12)
 
 
 @pytest.mark.parametrize(("a", "curvature"), [(1.5, np.inf), (2, 2), (4, 0)])
