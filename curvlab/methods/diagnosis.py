@@ -11,13 +11,19 @@ from curvlab.methods.state import State
 
 LONGEST_PERIOD = 32
 TAIL = LONGEST_PERIOD + 2  # iterates needed to see two in a row come back
+FAR = 1e3  # times the size of the start
 
 
-def why_no_step(rule: Rule, state: State, step: Scalar) -> Any:
+def why_no_step(
+    rule: Rule, state: State, step: Scalar, start_size: Scalar, start_slope: Scalar
+) -> Any:
     """The rule gave λ = 0, ∞ or NaN. The exact curvature tells a flat φ from a lost estimate."""
     exact = state.curvature
     estimate = rule.curvature(state) if isinstance(rule, Curvature) else exact
+    # Thrown far up a straight wall, a run finds no curvature. The cause is the throw.
+    thrown = (state.x_norm > FAR * start_size) & (state.grad_norm >= start_slope)
     return _first(
+        (thrown & ((exact == 0) | (estimate == 0)), Ending.ESCAPED),
         (exact == 0, Ending.FLAT),
         (estimate == 0, Ending.ESTIMATE_LOST),
         (~np.isfinite(exact), Ending.NO_CURVATURE),
@@ -57,7 +63,7 @@ def at_last_step(tail: list[Array], start_size: Scalar, growth: Scalar) -> tuple
             miss = norm(last - tail[-1 - candidate]) + norm(tail[-2] - tail[-2 - candidate])
             period = np.where(miss <= slack, candidate, period)
     size = norm(last)
-    far = np.asarray((size > 1e3 * start_size) & (growth > 1e3) & (len(tail) == TAIL))
+    far = np.asarray((size > FAR * start_size) & (growth > 1e3) & (len(tail) == TAIL))
     receding = np.zeros_like(far)
     if far.any():
         sizes = np.array([norm(x[..., far]) for x in tail])

@@ -98,7 +98,8 @@ class Descent:
         pick = self._picker(~usable)
         state = narrowed(self.state, pick)
         state.phi = copy(state.phi)  # the diagnosis is no part of the method's cost
-        ending = diagnosis.why_no_step(narrowed_rule(self.rule, pick), state, pick(step))
+        facts = pick([step, self._reach / ESCAPE, self._start_slope])
+        ending = diagnosis.why_no_step(narrowed_rule(self.rule, pick), state, *facts)
         return self._end(~usable, ending)(step)
 
     def _arrive(self) -> None:

@@ -29,6 +29,18 @@ def test_an_indefinite_quadratic_diverges(scheme, lam):
     assert np.isfinite(run.x).all()
 
 
+@pytest.mark.parametrize("rule", [cl.Curvature(), cl.GradientDifference()])
+def test_newtons_method_diverges_up_a_straight_wall(rule):
+    hyperbola = cl.objective("sqrt(1 + x^2)")  # each step takes x to −x³
+    run = cl.descend(hyperbola, 2, rule)
+    assert run.x[:3, 0] == pytest.approx([2, -8, 512], rel=1e-4)
+    assert run.status == "diverged"
+    assert "the step is too long" in run.message
+    statuses = cl.descend_many(hyperbola, [0.5, 2, -3], rule).status
+    assert list(statuses) == ["converged", "diverged", "diverged"]
+    assert cl.descend(hyperbola, 1e9, rule).status in ("undefined", "stalled")  # it never moved
+
+
 def test_a_cycle_is_drawn_in_full():
     run = cl.descend(cl.power(1.5), 1, cl.Fixed(0.4))
     assert (run.status, len(run.steps)) == ("cycling", 1000)
