@@ -11,19 +11,24 @@ import curvlab as cl
 def rows():
     grid = np.stack(np.meshgrid(*[np.linspace(-5, 5, 200)] * 2), axis=-1).reshape(-1, 2)
     rule = cl.GradientDifference()
-    ours = _best(lambda: cl.descend_many(cl.beale(), grid, rule, max_iter=300), 3)
-    theirs = _best(lambda: _algorithm_a(*grid.T.copy(), 300), 3)
+    ours, theirs = _best(
+        lambda: cl.descend_many(cl.beale(), grid, rule, max_iter=300),
+        lambda: _algorithm_a(*grid.T.copy(), 300),
+    )
     yield "40,000 starts × 300 steps of (A)", ours, theirs, "ms", ours / theirs, "≤", 2
 
     run = cl.descend(cl.beale(), (-4, -5), rule, "implicit")
     np.testing.assert_allclose(_scipy_steps(run), run.x[1:], atol=1e-6)
-    ours = _best(lambda: cl.descend(cl.beale(), (-4, -5), rule, "implicit"), 30)
-    theirs = _best(lambda: _scipy_steps(run), 10)
+    ours, theirs = _best(
+        lambda: cl.descend(cl.beale(), (-4, -5), rule, "implicit"), lambda: _scipy_steps(run)
+    )
     yield "An implicit run, against trust-exact", ours, theirs, "ms", theirs / ours, "≥", 8
 
 
-def _best(function, repeats):
-    return 1000 * min(timeit.repeat(function, number=1, repeat=repeats))
+def _best(*rivals):
+    """The best of 10 for each, in ms. They take turns, so that a slow spell hits both."""
+    times = [[timeit.timeit(rival, number=1) for rival in rivals] for _ in range(10)]
+    return 1000 * np.min(times, axis=0)
 
 
 def _beale_gradient(x, y):
