@@ -5,7 +5,6 @@ or a map sharpens. So the last few are kept, and only what lies between the axes
 """
 
 import zlib
-from dataclasses import fields
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -29,8 +28,7 @@ class Painted(NamedTuple):
 
 def paint(backdrop: Backdrop, screen: Screen) -> Painted:
     """The backdrop alone, at the screen's own resolution. Not for two threads at once."""
-    bare = Backdrop(**{field.name: getattr(backdrop, field.name) for field in fields(Backdrop)})
-    return _easel(bare, screen).paint(backdrop)
+    return _easel(backdrop.bare, screen).paint(backdrop)
 
 
 class _Easel:
@@ -70,4 +68,4 @@ class _Easel:
         vars(self._canvas).pop("renderer", None)
 
 
-_easel = lru_cache(maxsize=3)(_Easel)
+_easel = lru_cache(maxsize=4)(_Easel)

@@ -42,7 +42,6 @@ class Contours(Backdrop):
     phi: Objective
     plane: Plane
     grid: bool = False
-    rough: bool = False  # from every other sample, for a picture that is only passed through
 
     def paint(self, ax: Axes, theme: Theme) -> None:
         limits = ax.get_xlim(), ax.get_ylim()

@@ -1,6 +1,6 @@
 """A picture as plain data: panels of a still backdrop and the traces that move over it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
 import numpy as np
@@ -27,6 +27,13 @@ class Backdrop:
     picks: Literal["", "x", "y", "xy"] = ""  # the coordinates that a click sets
     breadth: float = 1.0  # its width, against an equal share of the row
     key: tuple[tuple[str, str], ...] = ()  # colours and their meanings, shown under the axes
+    rough: bool = False  # only passed through in a drag, so its painting may be coarse
+
+    @property
+    def bare(self) -> "Backdrop":
+        """The same axes with nothing between them."""
+        names = (entry.name for entry in fields(Backdrop) if entry.name != "rough")
+        return Backdrop(**{name: getattr(self, name) for name in names})
 
     def paint(self, ax: Axes, theme: Theme) -> None:
         """Draw whatever lies between the axes, for their present limits."""

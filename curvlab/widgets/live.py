@@ -1,7 +1,7 @@
 """The live layer: matplotlib's backdrops as images, and a canvas that draws traces over them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import count
 from typing import Any
 
@@ -73,7 +73,9 @@ class Live(anywidget.AnyWidget):
 
         def number_of(backdrop: Backdrop) -> int:
             if backdrop not in self._painted:
-                painted = paint(backdrop, self.screen or Screen())._asdict()
+                screen = self.screen or Screen()
+                screen = replace(screen, density=1) if backdrop.rough else screen
+                painted = paint(backdrop, screen)._asdict()
                 self._painted[backdrop] = next(self._numbers)
                 images.append(painted.pop("pixels"))
                 fresh.append({"id": self._painted[backdrop], **painted})

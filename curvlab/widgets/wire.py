@@ -32,13 +32,16 @@ class Packer:
         }
 
     def _panel(self, panel: Panel) -> dict[str, Any]:
+        backdrop = panel.backdrop
         return {
-            "name": panel.backdrop.name,
-            "backdrop": self._number_of(panel.backdrop),
-            "breadth": panel.backdrop.breadth,
-            "picks": panel.backdrop.picks,
+            "name": backdrop.name,
+            # A rough backdrop has few pixels. It fills axes that are sharp, and sent only once.
+            "backdrop": self._number_of(backdrop.bare if backdrop.rough else backdrop),
+            "filling": self._number_of(backdrop) if backdrop.rough else None,
+            "breadth": backdrop.breadth,
+            "picks": backdrop.picks,
             "description": panel.description,
-            "traces": [self._trace(trace, panel.backdrop) for trace in panel.traces],
+            "traces": [self._trace(trace, backdrop) for trace in panel.traces],
         }
 
     def _trace(self, trace: Trace, backdrop: Backdrop) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from support.browser import PATIENCE_MS, new_page, open_lesson, run_in_jupyterlab, wait_for_lab
 from support.labs import centre, drag, enter, line, pixels, screenshot
-from support.servers import jupyterlab, voila, write_notebook
+from support.servers import jupyterlab, voila, wait_until, write_notebook
 
 expect.set_options(timeout=PATIENCE_MS)
 QUARTIC = "cl.Lab(estimate='exact')"
@@ -21,6 +21,7 @@ def folder(tmp_path_factory):
     pages = {
         "00-start-here": [QUARTIC],
         "beale": ["lab = cl.Lab(cl.beale(), max_iter=40, controls='all')\nlab", "cl.BasinMap(lab)"],
+        "bowl": ["cl.Lab(cl.gallery.bowl(), methods=[], controls=['condition'])"],
         "several": [QUARTIC, "cl.Lab(cl.beale(), mode='zoom')", "cl.Lab(cl.shekel(), max_iter=30)"],
         "playground": ["cl.Lab('x^2', controls='all', follow_links=True)"],
         "talk": ["cl.Presenter([cl.Scene('One', h=3), cl.Scene('<i>Two</i>', phi=cl.beale())])"],
@@ -101,6 +102,29 @@ def test_a_drag_is_drawn_with_the_kernel_frozen_and_matches_it_at_rest(page, ser
     lab.get_by_role("button", name="Reset").click()
     expect(line(lab, "explicit")).to_contain_text("17 steps")
     assert pixels(lab) == before
+
+
+def test_contours_follow_a_parameter_between_sharp_axes(browser, server):
+    with new_page(browser, device_scale_factor=2) as page:
+        lab = opened(page, server, "bowl")
+        lab.locator('[data-ahead~="phi.condition"]').wait_for()
+        panel, slider = lab.locator(".curvlab-panel").first, lab.get_by_role("slider").first
+        before = screenshot(panel)
+        with frozen_kernels(server):
+            press(slider, "ArrowLeft", 6)
+            page.evaluate("() => new Promise(requestAnimationFrame)")
+            passing = screenshot(panel)
+        wait_until(
+            lambda: (screenshot(panel) != passing).any(), PATIENCE_MS / 1000, "sharp contours"
+        )
+        at_rest = screenshot(panel)
+        assert page.errors == []
+
+    def share_changed(image):
+        return (abs(image - at_rest).max(axis=-1) > 24).mean()
+
+    assert share_changed(passing) < share_changed(before) / 3
+    assert (passing[:, :120] == at_rest[:, :120]).all()  # the labels of the x₂-axis
 
 
 def test_a_slow_kernel_does_not_wipe_what_is_being_typed(page, server):

@@ -213,7 +213,10 @@ class LiveView {
     const fresh = this.panels.some((panel) => !panel.painted);
     if (picture === this.drawn?.picture && step === this.drawn.step && !fresh) return;
     this.drawn = { picture, step };
-    this.panels.forEach((panel, i) => panel.draw(picture.panels[i], picture, backdrops[i], this.look, step));
+    for (const [i, panel] of picture.panels.entries()) {
+      this.panels[i].draw(panel, picture, backdrops[i], this.look, step);
+      this.panels[i].fill(this.backdrops.get(panel.filling));
+    }
     this.transport.draw(picture);
     this.legend.draw(picture, this.look, step, this.options.toggles);
     this.node.dataset.ready = "true";

@@ -77,6 +77,7 @@ export class Panel {
       height: up * height,
     });
     this.painted = backdrop;
+    this.filled = null;
     this.frame = inPixels(backdrop.axes);
     this.limits = inPixels(backdrop.limits);
     [this.stage.width, this.stage.height] = [backdrop.image.width, backdrop.image.height];
@@ -84,6 +85,17 @@ export class Panel {
     this.canvas.width = Math.round(width * density);
     this.canvas.height = Math.round(height * density);
     this.canvas.getContext("2d").scale(this.canvas.width / width, this.canvas.height / height);
+  }
+
+  // Stretch a coarse image over what lies between the axes, stopping short of their lines.
+  fill(filling) {
+    if (!filling || filling === this.filled) return;
+    this.filled = filling;
+    const { frame, screen, stage } = this;
+    const inset = screen.scale;
+    const inside = [frame.left + inset, frame.bottom - frame.height + inset, frame.width - 2 * inset, frame.height - 2 * inset];
+    const within = ({ width, height }) => inside.map((x, i) => x * (i % 2 ? height / screen.height : width / this.width));
+    stage.getContext("2d").drawImage(filling.image, ...within(filling.image), ...within(stage));
   }
 
   placeHandle(point) {
