@@ -19,7 +19,9 @@ from curvlab.methods.run import check_limits, varied_settings
 from curvlab.objectives.base import Objective, check_objective
 from curvlab.slices import complete
 
-BLOCK = 80_000  # coordinates in one batch: enough to hide the overhead, few enough for the cache
+# Coordinates in one batch. Fewer leave NumPy's overhead to dominate. With more, the allocator hands
+# memory back to the system at each step, and pays for it again in page faults.
+BLOCK = 40_000
 STATUS_OF = np.array([None, *(ENDINGS[ending][0] for ending in sorted(ENDINGS))], dtype=object)
 
 
