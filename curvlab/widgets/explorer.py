@@ -35,6 +35,7 @@ class Explorer(Canvas):
         self._requested = self._held = False
         super().__init__(figure)
         self.manager = FigureManager(self, 0)
+        self.manager.resize(*figure.bbox.size)  # or it is 0 by 0 until the browser has asked
         self.layout_key = layout_key(picture, screen, surface)
         self._theme, self._on_zoom, self._show_error = THEMES[screen.theme], on_zoom, show_error
         self._axes = [

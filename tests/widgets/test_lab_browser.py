@@ -192,6 +192,7 @@ def test_the_start_moves_by_mouse_keyboard_and_map_and_a_zoom_carries_back(page,
     lab.locator("button:has(.fa-square-o)").click()
     figure = lab.locator(".jupyter-matplotlib-figure")
     expect(figure.locator("canvas").first).to_be_visible()
+    figure.scroll_into_view_if_needed()  # the mouse reaches only what is in the window
     left, top = (figure.bounding_box()[side] for side in "xy")
     drag(page, (left + 320, top + 60), (150, 90))
     expect(lab.get_by_label("View")).to_have_value(
@@ -203,6 +204,29 @@ def test_the_start_moves_by_mouse_keyboard_and_map_and_a_zoom_carries_back(page,
     lab.get_by_label("Picture").select_option("live")
     expect(figure).to_have_count(0)
     expect(lab.get_by_label("View")).to_have_value(zoomed)
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_the_page_does_not_jump_while_another_kind_of_picture_loads(page, server, width):
+    page.set_viewport_size({"width": width, "height": 768})
+    lab = opened(page, server, "beale")
+    live = lab.bounding_box()["height"]
+    lab.evaluate(
+        """(lab) => {
+            window.heights = [];
+            new ResizeObserver(() => heights.push(lab.getBoundingClientRect().height)).observe(lab);
+        }"""
+    )
+    canvas = lab.locator(".jupyter-matplotlib-figure canvas").first
+    lab.get_by_label("Picture").select_option("pan and zoom")
+    expect(canvas).to_be_visible()
+    wait_until(lambda: screenshot(canvas).std() > 10, PATIENCE_MS / 1000, "the figure")
+    zoomable = lab.bounding_box()["height"]
+    lab.get_by_label("Picture").select_option("live")
+    expect(canvas).to_have_count(0)
+    expect(lab.locator(".curvlab-traces").first).to_be_visible()
+    assert 0 < zoomable - live < 60  # the row for the toolbar
+    assert {round(height) for height in page.evaluate("heights")} == {round(live), round(zoomable)}
 
 
 def test_on_a_phone_in_the_dark(browser, server):
