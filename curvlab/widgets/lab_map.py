@@ -130,6 +130,8 @@ class LabMap(Showpiece):
         for backdrop in self._maps:
             if backdrop.name == message["panel"]:
                 self._load(backdrop, message["at"])
+        self._rest.cancel()
+        self._redraw()  # now, for the browser takes the picture it has as the answer to its pick
 
     def _load(self, backdrop: Map, at: object) -> None:
         settings = self._session.settings

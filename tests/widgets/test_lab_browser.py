@@ -206,6 +206,38 @@ def test_the_start_moves_by_mouse_keyboard_and_map_and_a_zoom_carries_back(page,
     expect(lab.get_by_label("View")).to_have_value(zoomed)
 
 
+@pytest.mark.parametrize("picture", [".curvlab-lab", ".curvlab-map"])
+def test_the_start_stays_where_it_was_dropped_while_the_kernel_catches_up(page, server, picture):
+    start = opened(page, server, "beale").get_by_label("Start", exact=True)
+    page.locator(picture).last.scroll_into_view_if_needed()
+    page.locator(f'{picture} [data-progress="1"]').first.wait_for()
+    handle = page.locator(f"{picture} .curvlab-handle").first
+    x, y = centre(handle)
+    with frozen_kernels(server):
+        drag(page, (x, y), (150, -100))
+        handle.evaluate(
+            """(handle) => {
+                const across = () => handle.getBoundingClientRect().x;
+                window.places = [across()];
+                const observer = new MutationObserver(() => places.push(across()));
+                observer.observe(handle, { attributes: true });
+            }"""
+        )
+    expect(start).to_have_value(re.compile(r", -1\.\d+$"))  # the last place has been answered
+    places = page.evaluate("places")
+    assert max(places) - min(places) < 1
+    assert centre(handle) == pytest.approx((x + 150, y - 100), abs=1)
+
+
+def test_a_start_dropped_off_the_graph_returns_to_it(page, server):
+    handle = opened(page, server).locator(".curvlab-handle").first
+    before = centre(handle)
+    drag(page, before, (0, 60), steps=1)
+    wait_until(
+        lambda: centre(handle) == pytest.approx(before, abs=2), PATIENCE_MS / 1000, "the handle"
+    )
+
+
 @pytest.mark.parametrize("width", [1366, 390])
 def test_the_page_does_not_jump_while_another_kind_of_picture_loads(page, server, width):
     page.set_viewport_size({"width": width, "height": 768})

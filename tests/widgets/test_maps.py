@@ -61,7 +61,9 @@ def test_a_map_sharpens_and_a_click_loads_its_run():
     chart._work.finish()
     assert len(browser.received("picture")) == 3
     assert (progress, progress[-1]) == (sorted(progress), 1)
-    browser.tell("pick", panel="basins", at=[0.5, 1])
+    browser.messages.clear()
+    browser.tell("pick", panel="basins", at=[0.5, 1], awaited=True)
+    assert [content["kind"] for content, _ in browser.messages] == ["picture", "done"]
     assert lab.runs["bb"].x[0].tolist() == [0, 5.5]
     assert not chart._work.busy  # a new start leaves the basins as they are
 

@@ -11,9 +11,13 @@ export class Kernel {
 
   // Only one message of a kind is ever under way, and the newest waits for it: no backlog.
   tellNewest(kind, content) {
-    const busy = this.awaited.has(kind);
+    const busy = this.awaits(kind);
     this.awaited.set(kind, busy ? content : null);
     if (!busy) this.tell(kind, { ...content, awaited: true });
+  }
+
+  awaits(kind) {
+    return this.awaited.has(kind);
   }
 
   done({ view, of }) {

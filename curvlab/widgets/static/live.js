@@ -81,7 +81,7 @@ class LiveView {
     Object.assign(this.progress, { value: progress, hidden: progress >= 1 });
     if (panels === this.panels.length) return;
     const pick = (panel, at) => this.kernel.tellNewest("pick", { panel, at });
-    this.panels = Array.from({ length: panels }, () => new Panel(pick));
+    this.panels = Array.from({ length: panels }, () => new Panel(pick, () => this.redraw()));
     this.grid.replaceChildren(...this.panels.map((panel) => panel.node));
     this.measure();
   }
@@ -161,6 +161,7 @@ class LiveView {
   async receive(message, buffers) {
     const { kind } = message;
     if (kind === "done") this.kernel.done(message);
+    if (kind === "done" && message.of === "pick") this.redraw();
     if (kind === "look") this.look = message;
     if (kind === "reveal") this.root?.scrollIntoView({ behavior: "smooth", block: "nearest" });
     if (kind === "shared" && message.view === this.kernel.view) this.share.receive(message, buffers);
@@ -199,6 +200,8 @@ class LiveView {
         this.redraw();
       }
       if (this.latest && this.look && this.screen) this.draw();
+      // Until the last pick is answered, pictures show places that the hand has left.
+      if (!this.kernel.awaits("pick")) for (const panel of this.panels) panel.settle();
     });
   }
 

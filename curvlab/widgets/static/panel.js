@@ -5,8 +5,8 @@ import { contains, distance, drawExit, drawHead, drawMarkers, placed, strokeLine
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export class Panel {
-  constructor(onPick) {
-    this.onPick = onPick;
+  constructor(onPick, onRelease) {
+    Object.assign(this, { onPick, onRelease });
     this.stage = element("canvas", "curvlab-backdrop", { "aria-hidden": "true" });
     this.canvas = element("canvas", "curvlab-traces", { role: "img", "aria-label": "Drawing…" });
     this.handle = element("button", "curvlab-handle", { type: "button", hidden: "" });
@@ -48,6 +48,10 @@ export class Panel {
     }
     context.restore();
     this.start = start && contains(frame, start) ? start : null;
+  }
+
+  // Take the handle from where the hand left it to where the picture has the start.
+  settle() {
     if (!this.dragging) this.placeHandle(this.start);
   }
 
@@ -124,7 +128,7 @@ export class Panel {
     node.addEventListener("lostpointercapture", (event) => {
       if (event.target !== node) return;
       this.dragging = false;
-      if (this.panel.picks !== "xy") this.placeHandle(this.start); // back on to its curve
+      this.onRelease();
     });
     node.addEventListener("pointerleave", () => (this.tip.hidden = true));
     this.canvas.addEventListener("click", (event) => {
