@@ -16,15 +16,20 @@ from curvlab.notation.numbers import read_number
 
 HERE = Path(__file__).parent
 ROUNDS = 7
-LABS = {"Beale": "cl.beale()", "Shekel": "cl.shekel()", "a quadratic": "cl.gallery.bowl()"}
+LABS = {
+    "Beale": "cl.beale()",
+    "Shekel": "cl.shekel()",
+    "a quadratic": "cl.gallery.bowl()",
+    "one step": "cl.beale(), max_iter=1",
+}
 
 
 def rows(browser, folder):
     write_notebook(
         folder / "00-start-here.ipynb", (HERE / "yardstick.py").read_text("utf-8"), "page"
     )
-    for name, phi in LABS.items():
-        write_notebook(folder / f"{name}.ipynb", f"import curvlab as cl\ncl.Lab({phi})")
+    for name, arguments in LABS.items():
+        write_notebook(folder / f"{name}.ipynb", f"import curvlab as cl\ncl.Lab({arguments})")
     with voila(folder) as server, _opened(browser, server.lesson()) as plain:
         plain.wait_for_timeout(4000)
         yardstick = _slider_latency(plain, plain.get_by_role("slider"), trials=5, rest=300)
@@ -39,6 +44,9 @@ def rows(browser, folder):
             yield from _frame_rates(page, lab)
             yield from _readiness(page, lab, "Beale", {"h": "h", "p": "p", "eps": "ε"})
             yield faster("Dragging the start on Beale", _start_latency(page, lab), 10)
+        with _opened(browser, server.lesson("one step.ipynb")) as page:
+            floor = _start_latency(page, _ready(page))
+            yield faster("The same with runs of one step", floor, 10)
         with delayed(server.lesson("Beale.ipynb"), 0.1) as url, _opened(browser, url) as page:
             ours = _slider_latency(page, _slider(_ready(page), "h"))
             yield faster("Slider to picture, 100 ms of delay", ours, 25)

@@ -84,10 +84,10 @@ def largest(value: Scalar) -> float:
 
 def differs(a: Array, b: Array) -> Mask:
     """a ≠ b in each lane."""
-    if a.ndim == 1:  # the first few coordinates nearly always settle it
+    if a.ndim == 1:  # the first coordinates nearly always settle it
         few = SMALL_DIMENSION
         return np.True_ if a[:few].tolist() != b[:few].tolist() else (a != b).any()
-    return (a != b).any(axis=0)
+    return first if (first := a[0] != b[0]).all() else (a != b).any(axis=0)
 
 
 def some(mask: Mask) -> bool:
@@ -110,13 +110,16 @@ def take(value: Any, lanes: Any) -> Any:
     return taken if taken.ndim else taken.item()
 
 
-def dropper(mask: Mask) -> Callable[[Any], Any]:
-    """A function that removes the lanes in `mask` from an array, or from each array in a list.
+def dropper(lanes: Any, count: int) -> Callable[[Any], Any]:
+    """A function that removes these of `count` lanes from an array, or from each array in a list.
 
     It moves the last lanes into the gaps, in place, so its cost is that of the gaps alone.
     """
-    left = len(mask) - np.count_nonzero(mask)
-    gaps, fillers = np.flatnonzero(mask[:left]), left + np.flatnonzero(~mask[left:])
+    left = count - len(lanes)
+    first_beyond = lanes.searchsorted(left)
+    stays = np.ones(len(lanes), bool)
+    stays[lanes[first_beyond:] - left] = False
+    gaps, fillers = lanes[:first_beyond], left + stays.nonzero()[0]
 
     def drop(value: Any) -> Any:
         if type(value) is list:

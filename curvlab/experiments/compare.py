@@ -17,6 +17,7 @@ from curvlab.methods.results import Run, Status
 from curvlab.methods.rules import Rule
 from curvlab.methods.run import check_limits, check_single, record
 from curvlab.methods.schemes import SCHEMES
+from curvlab.methods.state import State
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import as_objective, with_start
 
@@ -43,8 +44,8 @@ def compare(
             for name, (rule, scheme) in rules.items():
                 done, label = len(entries) + len(runs), f"{problem}: {name}"
 
-                def tell(n: int, done: int = done, label: str = label) -> None:
-                    report((done + n / max_iter) / (len(tasks) * len(rules)), label)
+                def tell(state: State, done: int = done, label: str = label) -> None:
+                    report((done + state.n / max_iter) / (len(tasks) * len(rules)), label)
 
                 runs[name] = record(phi, start, rule, scheme, max_iter, tol, tell)
             entries += _judged(problem, phi, runs, tol)

@@ -1,5 +1,6 @@
 """Carrying out an experiment: for one setting, or for every stop of a slider."""
 
+import math
 from collections.abc import Collection, Generator, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,10 +13,13 @@ from curvlab.experiments.settings import NAMES, Settings
 from curvlab.experiments.sliders import H_STOPS, Slider
 from curvlab.methods.flow import ACCURACY, flows
 from curvlab.methods.results import Flow, Run
-from curvlab.methods.run import descend, descend_together
+from curvlab.methods.run import descend, descend_together, record
+from curvlab.methods.state import State
 from curvlab.slices import complete
 
 PICTURE_ACCURACY = 2e-5  # of the flow that is drawn: within a pixel, at a quarter of the cost
+PIXEL = 2e-3  # of the view
+SHORT_RUN = 48  # steps, which cost too little to cut
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +29,6 @@ class Outcome:
     settings: Settings
     runs: dict[str, Run]
     drawn_flow: Flow | None
-    hurried: bool = False  # the flow is left for later, so that the runs can follow a drag
 
     @cached_property
     def flow(self) -> Flow:
@@ -41,7 +44,7 @@ class Outcome:
         return self.parameters[name]
 
 
-def conduct(settings: Settings, earlier: Outcome | None = None, hurried: bool = False) -> Outcome:
+def conduct(settings: Settings, earlier: Outcome | None = None) -> Outcome:
     """Run the experiment, keeping whatever in `earlier` the change of settings left alone."""
     changed = settings.differences(earlier.settings) if earlier else set()
     known = earlier.runs if earlier and "rules" not in changed else {}
@@ -53,11 +56,32 @@ def conduct(settings: Settings, earlier: Outcome | None = None, hurried: bool = 
         if name != "flow"
     }
     flow = None
-    if "flow" in settings.methods and not hurried:
+    if "flow" in settings.methods:
         if earlier and _horizon(earlier.settings) == _horizon(settings):
             flow = None if changed & heeded(settings, "flow") else earlier.drawn_flow
         flow = flow or complete(_flows(settings, [settings.p]))[0]
-    return Outcome(settings, runs, flow, hurried)
+    return Outcome(settings, runs, flow)
+
+
+def draft(settings: Settings) -> Outcome:
+    """What can follow a dragged start: no flow, and no long run within a pixel of a minimiser."""
+    phi, start = settings.phi, np.array(settings.x0)
+    minimisers = phi.minimisers.tolist() if phi.dim > 1 else []  # on a line, time is drawn too
+    pixel = PIXEL * np.ptp(settings.view or phi.view, axis=1).min()
+
+    def has_arrived(state: State) -> bool:
+        if state.n < SHORT_RUN or state.n % 4:
+            return False
+        return any(math.dist(state.x.tolist(), each) < pixel for each in minimisers)
+
+    runs = {
+        name: record(
+            phi, start, *method(settings, name), settings.max_iter, settings.tol, has_arrived
+        )
+        for name in settings.methods
+        if name != "flow"
+    }
+    return Outcome(settings, runs, None)
 
 
 def sweep(
@@ -67,27 +91,36 @@ def sweep(
     settings, stops = base.settings, slider.stops
     wanted = (index for index in range(len(stops)) if index not in skip)
     order = sorted(wanted, key=lambda index: abs(index - slider.index))
-    if slider.moves_phi:  # each stop is another function, so there is nothing to batch
-        for index in order:
-            yield index, conduct(settings.changed(**slider.change(stops[index])))
-        return
+    # The neighbours need not wait for the batch. With φ, each stop is another function anyway.
+    singly = [i for i in order if slider.moves_phi or abs(i - slider.index) <= 1]
+    for index in singly:
+        yield index, conduct(settings.changed(**slider.change(stops[index])), base)
+    if others := order[len(singly) :]:
+        yield None
+        yield from _in_one_batch(base, slider, others)
+
+
+def _in_one_batch(
+    base: Outcome, slider: Slider, indices: list[int]
+) -> Iterator[tuple[int, Outcome] | None]:
+    settings, stops = base.settings, [slider.stops[index] for index in indices]
     moving = [name for name in settings.methods if slider.name in heeded(settings, name)]
     starts = np.repeat(np.array(settings.x0)[:, None], len(stops), axis=1)
     batches: dict[str, list[Run]] = {}
     each_flow = [base.drawn_flow] * len(stops)
     for name in moving:
         if name == "flow":
-            each_flow = list((yield from _flows(settings, list(stops))))
+            each_flow = list((yield from _flows(settings, stops)))
         elif name not in settings.rules:
             rule, scheme = method(settings, name, **{slider.name: np.array(stops)})
             batches[name] = yield from descend_together(
                 settings.phi, starts, rule, scheme, settings.max_iter, settings.tol
             )
-    for index in order:
-        moved = settings.changed(**slider.change(stops[index]))
-        runs = base.runs | {name: batch[index] for name, batch in batches.items()}
+    for lane, index in enumerate(indices):
+        moved = settings.changed(**slider.change(stops[lane]))
+        runs = base.runs | {name: batch[lane] for name, batch in batches.items()}
         runs |= {name: _run(moved, name) for name in moving if name in settings.rules}
-        yield index, replace(base, settings=moved, runs=runs, drawn_flow=each_flow[index])
+        yield index, replace(base, settings=moved, runs=runs, drawn_flow=each_flow[lane])
 
 
 def _run(settings: Settings, name: str) -> Run:

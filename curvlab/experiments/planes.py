@@ -15,7 +15,7 @@ MIRROR = "x1=x3,x2=x4"
 
 @dataclass(frozen=True)
 class Plane:
-    """Each of its two axes moves a group of variables together. The others stay at `anchor`."""
+    """Each of its two axes moves one variable, or two together. The others stay at `anchor`."""
 
     title: str
     groups: tuple[tuple[int, ...], tuple[int, ...]]
@@ -25,7 +25,8 @@ class Plane:
 
     def project(self, x: Array) -> Array:
         """The coordinates in the plane of the points nearest to the rows of x."""
-        return np.stack([x[..., group].mean(axis=-1) for group in self.groups], axis=-1)
+        first, *second = (x.take(pair, axis=-1) for pair in zip(*self.groups, strict=True))
+        return (first + second[0]) / 2 if second else first
 
     def lift(self, points: ArrayLike) -> Array:
         """The points in space that have these coordinates in the plane."""

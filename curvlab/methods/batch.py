@@ -53,9 +53,10 @@ class Batch:
     def end(self, mask: Mask, ending: Any) -> Selector:
         """Close the runs in `mask`, and return the function that drops their lanes."""
         state, ledger = self.state, self.ledger
-        closed, x, grad_norm, step, counts = self.only(mask)(
-            [self.lanes, state.x, state.grad_norm, state.previous_step, self.evaluations]
-        )
+        facts: Any = [self.lanes, state.x, state.grad_norm, state.previous_step, self.evaluations]
+        if state.x.ndim == 2:
+            facts = take(facts, places := mask.nonzero()[0])
+        closed, x, grad_norm, step, counts = facts
         ledger.x[:, closed] = x.reshape(len(x), -1)
         ledger.grad_norm[closed], ledger.last_step[closed] = grad_norm, step
         ledger.iterations[closed], ledger.ending[closed] = state.n, ending
@@ -64,7 +65,7 @@ class Batch:
         if len(closed) == len(self.lanes):
             self.running = False
             return _same
-        drop = dropper(mask)
+        drop = dropper(places, len(self.lanes))
         self.state, self.rule = state.narrowed(drop), narrowed(self.rule, drop)
         self.lanes, self.start_size, self.start_slope, self.trials, self.tail = drop(
             [self.lanes, self.start_size, self.start_slope, self.trials, self.tail]

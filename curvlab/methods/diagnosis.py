@@ -102,4 +102,7 @@ def keeps_falling(calculus: Calculus, x: Array, stride: Array) -> Mask:
 
 
 def _first(*cases: tuple[Mask, Ending]) -> Any:
-    return np.select([np.asarray(holds) for holds, _ in cases], [ending for _, ending in cases])
+    result: Any = 0
+    for holds, ending in reversed(cases):  # np.select takes several times as long
+        result = np.where(holds, int(ending), result)
+    return result

@@ -6,7 +6,7 @@ It serves one run, or many side by side. `self.end(mask, why)` closes those in `
 import numpy as np
 
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, Mask, Scalar, between, differs, every, largest, some, where
+from curvlab.lanes import Array, Mask, Scalar, between, differs, every, largest, some
 from curvlab.methods import diagnosis
 from curvlab.methods.batch import Batch
 from curvlab.methods.custom import RuleFailure
@@ -81,9 +81,11 @@ class Descent(Batch):
         state = self.state
         if state.n > self.max_iter - diagnosis.tail_length(state.x):
             self.tail.append(state.x)
-        converged = state.grad_norm <= self.tol
-        if some(over := converged | (state.x_norm > ESCAPE * self.start_size)):
-            self.end(over, where(self.only(over)(converged), Ending.CONVERGED, Ending.ESCAPED))
+        if some(converged := state.grad_norm <= self.tol):
+            self.end(converged, Ending.CONVERGED)
+        may_escape = self.running and largest(self.state.x_norm) > ESCAPE  # as start_size >= 1
+        if may_escape and some(escaped := self.state.x_norm > ESCAPE * self.start_size):
+            self.end(escaped, Ending.ESCAPED)
         if self.running and state.n == self.max_iter:
             ending, self.ledger.period[self.lanes] = diagnosis.at_last_step(self)
             self.end(np.full(np.shape(self.start_slope), True), ending)

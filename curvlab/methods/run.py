@@ -17,6 +17,7 @@ from curvlab.methods.engine import Descent
 from curvlab.methods.results import Evaluations, Origin, Run
 from curvlab.methods.rules import Rule
 from curvlab.methods.schemes import SCHEMES, explicit
+from curvlab.methods.state import State
 from curvlab.methods.stationary import caveat_at
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import with_start
@@ -45,15 +46,15 @@ def record(
     scheme: str,
     max_iter: int,
     tol: float,
-    before_step: Callable[[int], None] | None = None,
+    before_step: Callable[[State], bool | None] | None = None,
 ) -> Run:
-    """`descend` with checked arguments. `before_step` is told n."""
+    """`descend` with checked arguments. If `before_step` says so, that step is the last."""
     with np.errstate(all="ignore"):
         descent = Descent(phi.calculus, start, rule, scheme, max_iter, tol)
         x, grad_norm, steps, spent = [start], [descent.state.grad_norm], [], [descent.evaluations]
         while descent.running:
-            if before_step:
-                before_step(descent.state.n)
+            if before_step and before_step(descent.state):
+                descent.max_iter = descent.state.n + 1
             descent.advance()
             if descent.state.n == len(x):
                 x.append(descent.state.x)

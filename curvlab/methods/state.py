@@ -1,7 +1,6 @@
 """What a step rule may look at."""
 
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,7 +43,7 @@ class Metered:
 
     def narrowed(self, select: Callable[[Any], Any]) -> "Metered":
         """With the counts of only the lanes that `select` keeps."""
-        twin = copy(self)
+        twin = Metered(self.calculus)
         twin.values, twin.gradients, twin.hessians = select(self.counts)
         return twin
 

@@ -34,7 +34,7 @@ def history_panel(settings: Settings, paths: list[Path], bounds: dict[str, theor
     costs = {
         path.method: path.result.evaluations_so_far.sum(axis=1)
         for path in paths
-        if isinstance(path.result, Run)
+        if by_cost and isinstance(path.result, Run)
     }
     if by_cost:  # the flow has none
         paths = [path for path in paths if path.method in costs]
@@ -48,7 +48,9 @@ def history_panel(settings: Settings, paths: list[Path], bounds: dict[str, theor
             title += " (found numerically)"
     backdrop = Backdrop(
         name="history",
-        limits=settings.zoom.get("history", (_span(settings), _range(settings))),
+        limits=settings.zoom.get(
+            "history", (_span(settings), _range(phi, metric, settings.tol, settings.x0))
+        ),
         labels=(CLOCK_LABELS[settings.clock], LABELS[metric]),
         title=title,
         log=(by_cost, True),
@@ -57,7 +59,7 @@ def history_panel(settings: Settings, paths: list[Path], bounds: dict[str, theor
 
     def timed(name: str, n: Array, values: Array) -> Array:
         times = costs[name] if by_cost else n * (settings.h if settings.clock == "t" else 1)
-        return np.c_[times[: len(values)], values[: len(times)]]
+        return np.array([times[: len(values)], values[: len(times)]]).T
 
     def place(path: Path) -> Array:
         return timed(path.method, path.n, _measure(settings, path))
@@ -122,12 +124,12 @@ def _aim(phi: Objective, end: Array) -> Array:
     return lowest[norm((lowest - end).T).argmin()]
 
 
-def _range(settings: Settings) -> tuple[float, float]:
+@lru_cache(maxsize=16)
+def _range(phi: Objective, metric: str, tol: float, x0: tuple[float, ...]) -> tuple[float, float]:
     """Whole decades that depend on φ, not on the sliders: the axes stand still in a drag."""
-    phi, metric = settings.phi, settings.metric
-    low, high = _typical(phi, metric, max(settings.tol, 1e-290) if settings.tol else 1e-16)
+    low, high = _typical(phi, metric, max(tol, 1e-290) if tol else 1e-16)
     if metric != "step" and (metric == "gradient" or len(phi.minimisers)):
-        high = max(high, _at(phi, metric, np.array([settings.x0]))[0])
+        high = max(high, _at(phi, metric, np.array([x0]))[0])
     top = math.ceil(math.log10(np.clip(high, 1e-280, 1e290)) + 0.3)
     return 10.0 ** min(math.floor(math.log10(max(low, 1e-300))), top - 2), 10.0**top
 

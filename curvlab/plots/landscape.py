@@ -40,7 +40,7 @@ def _contour_panel(settings: Settings, paths: list[Path], rough: bool) -> Panel:
     phi, plane = settings.phi, settings.slice
     title = phi.name
     if phi.dim > 2:
-        exact = all(plane.holds(path.x) for path in paths)
+        exact = plane.holds(np.vstack([settings.x0, *(path.x for path in paths)]))
         title = f"Slice {', '.join(plane.labels)}; " + (
             "paths lie in it" if exact else "paths projected"
         )

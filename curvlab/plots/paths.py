@@ -72,8 +72,9 @@ def _outline(backdrop: Backdrop, trace: Trace) -> Array | None:
     """Evenly spaced points of a run, as complex fractions of the panel."""
     if trace.style == "flow" or len(trace.points) < 2:  # the flow is wide enough already
         return None
-    points = np.clip(backdrop.fractions(trace.points), -0.1, 1.1) @ np.array([1, 1j])
-    length = np.append(0, np.cumsum(np.abs(np.diff(points))))
+    points = backdrop.fractions(trace.points).clip(-0.1, 1.1).view(complex)[:, 0]
+    length = np.zeros(len(points))
+    np.abs(points[1:] - points[:-1]).cumsum(out=length[1:])
     return np.interp(length[-1] * _ALONG, length, points)
 
 
@@ -81,7 +82,7 @@ def _covers(upper: Array | None, lower: Array | None) -> bool:
     if upper is None or lower is None:
         return False
     gaps = np.abs(lower[::16, None] - upper).min(axis=1)
-    return bool((gaps < 0.006).mean() > 0.7)
+    return bool(np.count_nonzero(gaps < 0.006) > 0.7 * len(gaps))
 
 
 def label_of(settings: Settings, method: str) -> str:
@@ -110,7 +111,9 @@ def paths_of(outcome: Outcome) -> list[Path]:
 def _iterates(settings: Settings, run: Run) -> tuple[Array, Array]:
     """A run that overflows from inside the view gets one more point, to show it leaving."""
     x = run.x
-    centre, width = np.mean(settings.phi.view, axis=1), np.ptp(settings.phi.view)
-    if run.status is Status.DIVERGED and np.abs(x[-1] - centre).max() < width:
-        x = np.vstack([x, x[-1] - 20 * width * (settings.phi.gradient(x[-1]) / run.grad_norm[-1])])
+    if run.status is Status.DIVERGED:
+        centre, width = np.mean(settings.phi.view, axis=1), np.ptp(settings.phi.view)
+        if np.abs(x[-1] - centre).max() < width:
+            downhill = -settings.phi.gradient(x[-1]) / run.grad_norm[-1]
+            x = np.vstack([x, x[-1] + 20 * width * downhill])
     return np.arange(len(x), dtype=float), x

@@ -26,6 +26,7 @@ _FAILURES = {
     Status.UNDEFINED: "undefined at step {n:,}",
 }
 _FAILURES_OF_FLOW = {Status.DIVERGED: "runs off", Status.STALLED: "stalls"}
+_AT_REST = "It is drawn in full when the start comes to rest."
 _RULES: dict[str, Any] = dict.fromkeys(("explicit", "implicit", "bb"), "curvature")
 _RULES["fixed"] = "fixed"
 
@@ -37,7 +38,7 @@ def lines_of(outcome: Outcome) -> list[Line]:
     if flow is not None:
         reports["flow"] = _of_flow(settings, flow)
     elif "flow" in settings.methods:
-        reports["flow"] = {"result": "…", "message": "It is drawn when the start comes to rest."}
+        reports["flow"] = {"result": "…", "message": _AT_REST}
     return [
         Line(name, label_of(settings, name), style_of(settings, name), **report)
         for name, report in reports.items()
@@ -54,6 +55,8 @@ def _of_run(settings: Settings, name: str, run: Run) -> dict[str, Any]:
     n = len(run.steps)
     if run.status is Status.CONVERGED:
         result = _arrival(settings, run, f"in {n:,} step{'s' * (n != 1)}")
+    elif run.status is Status.MAX_ITER and n < settings.max_iter:
+        return {"result": f"at a minimiser by step {n:,}…", "message": _AT_REST}
     else:
         result = _FAILURES[run.status].format(n=n)
     counts = zip(run.evaluations, ("value", "gradient", "Hessian"), strict=True)

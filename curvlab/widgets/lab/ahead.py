@@ -1,11 +1,10 @@
 """Computing every stop of the slider in hand, so that a drag needs no round trip."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from curvlab.experiments.lineup import active
 from curvlab.experiments.outcome import Outcome, sweep
-from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import Slider, sliders_of
 from curvlab.plots.panel import Picture
 from curvlab.plots.picture import picture_of
@@ -45,9 +44,9 @@ class Ahead:
         if self._working_on != but:
             self.work.cancel()
 
-    def epochs_of(self, settings: Settings) -> dict[str, int]:
-        """The present epoch of each slider."""
-        return {name: self.epochs.setdefault(name, 0) for name in sliders_of(settings)}
+    def epochs_of(self, sliders: Iterable[str]) -> dict[str, int]:
+        """The present epoch of each."""
+        return {name: self.epochs.setdefault(name, 0) for name in sliders}
 
     def resume(self, outcome: Outcome) -> None:
         """Start on the slider in hand, unless that is done or under way."""
@@ -67,9 +66,9 @@ class Ahead:
         for result in sweep(base, slider, skip=set(held)):
             if result is not None:
                 parcel[result[0]] = picture_of(result[1], rough_contours=slider.moves_phi)
-                last = len(held) + len(parcel) == len(slider.stops)
-                if last or slider.moves_phi or len(parcel) == PARCEL:
-                    self._live.store(slider.name, parcel, epoch=self.epochs[slider.name])
-                    held.update(parcel)
-                    parcel = {}
+            last = len(held) + len(parcel) == len(slider.stops)
+            if parcel and (last or result is None or slider.moves_phi or len(parcel) == PARCEL):
+                self._live.store(slider.name, parcel, epoch=self.epochs[slider.name])
+                held.update(parcel)
+                parcel = {}
             yield

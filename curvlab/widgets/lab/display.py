@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as w
 
 from curvlab import checks
+from curvlab.experiments.outcome import draft
 from curvlab.experiments.sliders import sliders_of
 from curvlab.objectives.base import View
 from curvlab.plots.panel import Picture
@@ -51,8 +52,10 @@ class Display:
         session = self._session
         self.ahead.outdate(but=slider)
         in_browser = slider and self.ahead.holds(sliders_of(session.settings)[slider])
-        if in_browser and session.mode == "live":
-            self._behind = True  # the browser is drawing this itself; catch up at rest
+        if session.mode == "live" and self.live.screen and (in_browser or session.dragged_in):
+            self._behind = True  # catch up at rest
+            if session.dragged_in is self.live:
+                self._show(picture_of(draft(session.settings)))
         else:
             self.publish()
         if self.live.screen:
@@ -62,19 +65,11 @@ class Display:
         """Make the controls and the picture show the present settings."""
         session, settings = self._session, self._session.settings
         self._behind = False
-        if not session.hurried:  # each control is a message, and the picture would wait for it
-            self._refresh()
+        self._refresh()
         panels, overlays = 3 if settings.phi.dim == 1 else 2, sorted(session.overlays)
         self.live.configure(panels=panels, mode=session.mode, overlays=overlays)
         if self.live.screen or session.mode != "live":
-            self._shown = picture_of(session.outcome)
-        if self.live.screen and self._shown:
-            stops = {name: slider.index for name, slider in sliders_of(settings).items()}
-            epochs = self.ahead.epochs_of(settings)
-            self.live.show(self._shown, stops=stops, epochs=epochs)
-            if session.step != self._step_in_browser:
-                self._step_in_browser = session.step
-                self.live.send({"kind": "step", "step": session.step})
+            self._show(picture_of(session.outcome))
         self._explore()
 
     def close(self) -> None:
@@ -82,6 +77,15 @@ class Display:
         self.rest.cancel()
         self.ahead.work.cancel()
         self._session.pictures.remove(self.live)
+
+    def _show(self, picture: Picture) -> None:
+        session, self._shown = self._session, picture
+        if self.live.screen:
+            stops = {name: slider.index for name, slider in sliders_of(session.settings).items()}
+            self.live.show(picture, stops=stops, epochs=self.ahead.epochs_of(stops))
+            if session.step != self._step_in_browser:
+                self._step_in_browser = session.step
+                self.live.send({"kind": "step", "step": session.step})
 
     def _come_to_rest(self) -> Iterator[None]:
         if self._behind:
@@ -124,9 +128,7 @@ class Display:
         backdrops = {p.backdrop.name: p.backdrop for p in self._shown.panels} if self._shown else {}
         if backdrop := backdrops.get(message["panel"]):  # the function may have changed since
             start = picked_start(self._session.settings, backdrop, message["at"])
-            self._session.hurried = True
-            self._session.submit(lambda: {"x0": start})
-            self._session.hurried, self._behind = False, True
+            self._session.drag(self.live, {"x0": start})
 
     def _on_step(self, message: dict[str, Any]) -> None:
         step = message["step"]

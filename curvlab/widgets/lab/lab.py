@@ -154,7 +154,7 @@ class Lab(Showpiece):
         """
         if "_display" in self.__dict__:
             self._display.close()
-            self._session.forget_outcome()
+            self._session.latest = None
             del self._display, self._controls, self._toolbar
         super().close()
 

@@ -28,21 +28,20 @@ class Session:
         self.mode = "live"
         self.overlays: set[str] = set()  # "rule" and "cost", if they are on show
         self.step: float | None = None  # how far play has got; None shows everything
-        self.hurried = False  # the start is being dragged
+        self.dragged_in: Live | None = None  # while the listeners hear of a drag
         self.problem = Banner("curvlab-problem")  # the student's slip
         self.error = Banner("curvlab-error")  # ours
         self.listeners: list[Callable[[str | None], object]] = []
         self.pictures: list[Live] = []  # the lab's own, then those of its maps
         self.on_step: Callable[[], object] = lambda: None
-        self._outcome: Outcome | None = None
+        self.latest: Outcome | None = None  # perhaps of earlier settings
 
     @property
     def outcome(self) -> Outcome:
         """Computed when it is first wanted, so that a drag which the browser draws costs little."""
-        old = self._outcome
-        if old is None or old.settings is not self.settings or old.hurried > self.hurried:
-            old = self._outcome = conduct(self.settings, old, self.hurried)
-        return old
+        if self.latest is None or self.latest.settings is not self.settings:
+            self.latest = conduct(self.settings, self.latest)
+        return self.latest
 
     def adopt(self, settings: Settings, slider: str | None = None) -> None:
         """Switch to `settings`. Name the slider if only that has moved."""
@@ -74,13 +73,16 @@ class Session:
             except (ValueError, TypeError) as problem:
                 self.problem.say(str(problem))
                 return False
-            self.adopt(settings.in_frame_of(self.settings) if self.hurried else settings, slider)
+            on_landscape = self.dragged_in in self.pictures[:1]  # which must hold still
+            self.adopt(settings.in_frame_of(self.settings) if on_landscape else settings, slider)
             return True
         return False
 
-    def forget_outcome(self) -> None:
-        """Free the runs. They are computed again if anyone asks."""
-        self._outcome = None
+    def drag(self, picture: Live, changes: dict[str, Any]) -> None:
+        """The hand has moved in `picture`. Only that need follow at once."""
+        self.dragged_in = picture
+        self.submit(lambda: changes)
+        self.dragged_in = None
 
     def note_step(self, step: float | None) -> None:
         """Play has moved in the browser."""

@@ -142,7 +142,7 @@ class LabMap(Showpiece):
     def _load(self, backdrop: Map, at: object) -> None:
         settings = self._session.settings
         changes = self._changes(settings, backdrop, at)
-        self._session.submit(lambda: changes | {"methods": {*settings.methods, *self._names()}})
+        self._session.drag(self._live, changes | {"methods": {*settings.methods, *self._names()}})
 
     def _obstacle(self, settings: Settings) -> str:
         gone = [name for name in self._names() if name not in mappable(settings)]

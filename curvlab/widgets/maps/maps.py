@@ -71,7 +71,7 @@ class BasinMap(LabMap):
 
     def _picture(self, settings: Settings, maps: list[Map]) -> Picture:
         """The map with the present run on it, and that run's history beside it."""
-        outcome = conduct(settings.changed(methods=self.method), self._session.outcome)
+        outcome = conduct(settings.changed(methods=self.method), self._session.latest)
         (path,), project, (chart,) = paths_of(outcome), settings.slice.project, maps
         run = traces_of(
             chart, [replace(path, style="on map")], lambda path: chart.until_gone(project(path.x))
@@ -150,7 +150,7 @@ class PhaseMap(LabMap):
             values = [getattr(settings, key) for key in self._axes(settings, name)]
             return Trace("start", np.array([values]))
 
-        outcome = conduct(settings.changed(methods=self._methods), self._session.outcome)
+        outcome = conduct(settings.changed(methods=self._methods), self._session.latest)
         theta = {"explicit": threshold_traces(settings, self.against)}
         panels = [
             Panel(chart, [*theta.get(name, []), here(name)], _described(chart))

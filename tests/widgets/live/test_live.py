@@ -85,7 +85,54 @@ def test_a_dragged_start_gets_its_runs_at_once_and_its_exact_picture_at_rest():
     finish(lab._display.rest)
     fresh = FakeBrowser(cl.Lab(cl.beale(), view=(-5, 5), x0=(-2.5, -2.5))).on_screen()["points"]
     np.testing.assert_equal(browser.on_screen()["points"], fresh)
-    np.testing.assert_equal(dragged["landscape", "bb"], fresh["landscape", "bb"])
+    for name in ("explicit", "implicit", "bb"):
+        path, whole = dragged["landscape", name], fresh["landscape", name]
+        np.testing.assert_equal(path, whole[: len(path)])
+        assert path[-1, :2] == pytest.approx(whole[-1, :2], abs=1 / 500)
+
+
+def test_a_drag_leaves_out_only_steps_that_are_within_a_pixel_of_the_end():
+    lab = cl.Lab(cl.shekel(), view=(0, 10))
+    browser = FakeBrowser(lab)
+    seen_by_a_program = []
+    lab.observe(lambda _: seen_by_a_program.append(lab.runs["implicit"].status), "x0")
+    browser.tell("pick", panel="landscape", at=[0.5, 0.1])
+    dragged = browser.on_screen()
+    finish(lab._display.rest)
+    for name in ("explicit", "implicit"):
+        short = dragged["points"]["landscape", name][:, :2]
+        whole = browser.on_screen()["points"]["landscape", name][:, :2]
+        assert len(short) < len(whole) / 2
+        assert short.tolist() == whole[: len(short)].tolist()
+        assert np.abs(whole[len(short) :] - short[-1]).max() < 1 / 500
+    assert dragged["lines"][0]["result"].startswith("at a minimiser by step")
+    assert browser.on_screen()["lines"][0]["result"].startswith("converges")
+    assert seen_by_a_program == ["converged"]
+
+
+def test_a_drag_on_a_map_leaves_the_lab_until_rest():
+    lab = cl.Lab(cl.beale(), view=(-5, 5), max_iter=5)
+    chart = cl.BasinMap(lab)
+    of_lab, of_map = FakeBrowser(lab), FakeBrowser(chart)
+    of_map.tell("seen")
+    finish(chart._work)
+    sent = len(of_lab.received("picture"))
+    of_map.tell("pick", panel="basins", at=[0.25, 0.75])
+    assert of_map.on_screen()["points"]["basins", "start"][0, :2].tolist() == [0.25, 0.75]
+    assert len(of_lab.received("picture")) == sent
+    finish(lab._display.rest)
+    assert of_lab.on_screen()["points"]["landscape", "start"][0, :2].tolist() == [0.25, 0.75]
+
+
+def test_the_nearest_stops_come_first_and_do_not_wait_for_the_others():
+    lab = cl.Lab(cl.beale(), max_iter=5)
+    browser = FakeBrowser(lab)
+    compute_ahead(lab, browser, "h")
+    here = control(lab, "h").index
+    parcels = [content["stops"] for content, _ in browser.received("ahead")]
+    assert parcels[0] == [here, here - 1, here + 1]
+    distances = [abs(stop - here) for parcel in parcels for stop in parcel]
+    assert distances == sorted(distances)
 
 
 def test_a_blow_up_keeps_its_times():
