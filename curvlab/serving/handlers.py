@@ -44,7 +44,8 @@ class Lesson(TornadoVoilaHandler):
                 if "voila_heartbeat()" in html and not self._classroom.is_seated(self.kernel_id):
                     break
                 self.write(html)
-                self.flush()
+                if "</script>" in html:  # the template pauses nowhere else, and a flush is dear
+                    self.flush()
         except asyncio.CancelledError:
             pass  # The server is stopping.
         except Exception:

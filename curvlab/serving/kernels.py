@@ -20,6 +20,7 @@ from traitlets.config import Config
 
 from curvlab.serving import forking
 from curvlab.serving.lessons import PACKAGE
+from curvlab.serving.turns import Turns
 
 # Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
 FIRST_CONNECTION = 120
@@ -95,6 +96,7 @@ class Classroom(AsyncMappingKernelManager):
         self.nursery = forking.Nursery()
         if forking.AVAILABLE:
             self.kernel_manager_class = "curvlab.serving.forking.ForkedKernel"
+        self._turns = Turns()
         self._spare: list[str] = []
         self._launches: dict[str, asyncio.Task[str]] = {}
         self._endings: set[asyncio.Task[None]] = set()
@@ -118,6 +120,7 @@ class Classroom(AsyncMappingKernelManager):
 
     def hold_seat(self, kernel_id: str, seconds: float) -> None:
         """End this kernel after `seconds`, unless its page has connected by then."""
+        self._turns.end(kernel_id)
         if kernel_id in self._deadlines:
             self._deadlines[kernel_id] = time.monotonic() + seconds
 
@@ -128,6 +131,7 @@ class Classroom(AsyncMappingKernelManager):
     async def shutdown_kernel(self, kernel_id: str, **_: Any) -> None:  # type: ignore[override]
         """End a kernel without ceremony: it has nothing to save, and may be deep in a map."""
         self._deadlines.pop(kernel_id, None)
+        self._turns.end(kernel_id)
         if kernel_id in self._spare:
             self._spare.remove(kernel_id)
         # A closing page asks twice.
@@ -184,12 +188,18 @@ class Classroom(AsyncMappingKernelManager):
             self._spare.append(self._launch())
 
     def _launch(self) -> str:
-        """All kernels are alike, so nothing of a request reaches one."""
         kernel_id = self.new_kernel_id()
-        self._launches[kernel_id] = asyncio.create_task(
-            self._async_start_kernel(kernel_id=kernel_id, kernel_name="python3", path=ApiPath(""))
-        )
+        self._launches[kernel_id] = asyncio.create_task(self._start(kernel_id))
         return kernel_id
+
+    async def _start(self, kernel_id: str) -> str:
+        """All kernels are alike, so nothing of a request reaches one."""
+        await self._turns.begin(kernel_id)
+        if self._deadlines.get(kernel_id) != _WHILE_LOADING:  # a spare, or its page has gone
+            self._turns.end(kernel_id)
+        return await self._async_start_kernel(
+            kernel_id=kernel_id, kernel_name="python3", path=ApiPath("")
+        )
 
     async def _end(self, launch: asyncio.Task[str]) -> None:
         await self._async_shutdown_kernel(await launch, now=True)

@@ -26,10 +26,12 @@ def warm_up() -> None:
     with contextlib.suppress(Exception):
         for name in dir(curvlab):
             getattr(curvlab, name)
-        # The first lab loads the fonts and the grammar of formulas, and fills sympy's caches.
-        lab = curvlab.Lab(curvlab.beale())
-        lab.figure().savefig(io.BytesIO(), format="png")
-        lab.close()
+        dir(curvlab.figures)  # imports every lesson's module
+        # The first labs load the fonts and the grammar of formulas, and fill sympy's caches.
+        for phi in (curvlab.power(), "x^4 + 2(y - x)^2"):
+            lab = curvlab.Lab(phi)
+            lab.figure().savefig(io.BytesIO(), format="png")
+            lab.close()
     # The collector would write to every object, and so copy memory that forks could share.
     gc.collect()
     gc.freeze()

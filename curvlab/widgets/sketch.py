@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from curvlab.experiments.sliders import Slider
@@ -39,13 +40,10 @@ class Sketch(Showpiece):
             super().__init__()
             self._slider = Slider(_NAME, label, tuple(stops), value, meaning)
             self._draw = lambda value: _named(draw(value))
-            self._picture = self._draw(value)
             self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
             self._work = Background(self._error.say)
             handlers = {"screen": self._on_screen, "seen": self._on_seen}
-            panels = len(self._picture.panels)
-            large = self._picture.large or panels
-            self._live = Live(handlers, self._error.say, role="sketch", panels=panels, large=large)
+            self._live = Live(handlers, self._error.say, role="sketch", panels=1, large=1)
             self._seen = False
             self._control = SliderWithBox(self._slider, self._submit)
             self._control.show(self._slider, True)
@@ -54,6 +52,11 @@ class Sketch(Showpiece):
                 box("view", self._live, self._problem, self._error),
                 box("controls", box("sliders", self._control.widget)),
             ]
+
+    @cached_property
+    def _picture(self) -> Picture:
+        """Not drawn until the reader nears it."""
+        return self._draw(self._slider.value)
 
     def figure(self) -> Sheet:
         """A plain matplotlib figure of what is on screen."""
@@ -92,6 +95,8 @@ class Sketch(Showpiece):
 
     def _show(self) -> None:
         if self._live.screen:
+            panels = len(self._picture.panels)
+            self._live.configure(panels=panels, large=self._picture.large or panels)
             self._live.show(self._picture, stops={_NAME: self._slider.index}, epochs={_NAME: 0})
 
     def _on_screen(self, _: object) -> None:
@@ -105,7 +110,7 @@ class Sketch(Showpiece):
             self._work.start(self._draw_ahead())
 
     def _draw_ahead(self) -> Iterator[None]:
-        for index, stop in enumerate(self._slider.stops if self._live.screen else ()):
+        for index, stop in enumerate(self._slider.stops if self._live.screen_for(self._picture) else ()):
             self._live.store(_NAME, {index: self._draw(stop)}, epoch=0)
             yield
 

@@ -54,7 +54,7 @@ class FakeBrowser:
         self._measure()
 
     def _measure(self):
-        if self._panels != self.live.options["panels"]:
+        while self._panels != self.live.options["panels"]:
             self._panels, (width, height) = self.live.options["panels"], self._size
             rooms = [[i * width, 0, width, height] for i in range(self._panels)]
             self.tell("screen", rooms=rooms, density=1, scale=1, theme="light")

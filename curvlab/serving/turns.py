@@ -1,0 +1,27 @@
+"""A queue for pages that are loading.
+
+Thirty that share two cores all finish last. In turn, half are done in half the time, and none later.
+"""
+
+import asyncio
+import os
+
+LONGEST_TURN = 3  # seconds, so that a slow lesson holds nobody up
+
+
+class Turns:
+    """First come, first served, as many at a time as there are cores."""
+
+    def __init__(self, at_a_time: int = os.cpu_count() or 1) -> None:
+        self._free = asyncio.Semaphore(at_a_time)
+        self._timers: dict[str, asyncio.TimerHandle] = {}
+
+    async def begin(self, page: str) -> None:
+        await self._free.acquire()
+        self._timers[page] = asyncio.get_running_loop().call_later(LONGEST_TURN, self.end, page)
+
+    def end(self, page: str) -> None:
+        """Harmless if it is not this page's turn."""
+        if timer := self._timers.pop(page, None):
+            timer.cancel()
+            self._free.release()
