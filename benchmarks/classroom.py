@@ -58,6 +58,7 @@ def main():
                 page.get_by_role("slider").wait_for()
                 return time.monotonic() - start
 
+        wait_until(lambda: not is_rehearsing(server), 400, "the openings")
         bare()  # the first visit fills the disk's caches
         met = one_visit(server, browser, options.lesson, bare) if "one" in parts else {}
         if "rush" in parts:
@@ -208,6 +209,11 @@ def memory(server, measure="pss"):
     """Megabytes in use. PSS counts a shared page once; where it is unknown, RSS stands in."""
     usage = [process.memory_full_info() for process in server.processes()]
     return sum(getattr(each, measure, each.rss) for each in usage) / 1e6
+
+
+def is_rehearsing(server):
+    commands = (each.as_dict(["cmdline"])["cmdline"] for each in server.process.children())
+    return any("rehearsal" in " ".join(words or ()) for words in commands)
 
 
 def settle(server):

@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from curvlab.lanes import Array
+from curvlab.memory import release_memory
 from curvlab.plots.axes import Box, Screen, add_axes, dress, limits_of
 from curvlab.plots.palette import THEMES
 from curvlab.plots.panel import Backdrop
@@ -45,6 +46,12 @@ def paint(backdrop: Backdrop, screen: Screen, panel: int) -> Painted:
     *_, width, height = screen.rooms[panel]
     density = screen.scale * (1 if backdrop.rough else screen.density)
     return _easel(backdrop.bare, width, height, density, screen.theme).paint(backdrop)
+
+
+def put_away() -> None:
+    """Free the axes that are kept, and what painting took: tens of megabytes on a dense screen."""
+    _easel.cache_clear()
+    release_memory()
 
 
 class _Easel:

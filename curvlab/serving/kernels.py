@@ -1,8 +1,6 @@
 """The kernels behind the pages: which Python they run, how many there are, and when they end."""
 
 import asyncio
-import ctypes
-import gc
 import os
 import sys
 import time
@@ -18,6 +16,7 @@ from tornado.web import HTTPError
 from traitlets import Float, Integer
 from traitlets.config import Config
 
+from curvlab.memory import release_memory
 from curvlab.serving import forking
 from curvlab.serving.lessons import PACKAGE
 from curvlab.serving.turns import Turns
@@ -39,13 +38,6 @@ def encrypt_if_possible(config: Config) -> None:
     """Keep the machine's other users from reading a kernel's messages. Older Jupyter cannot."""
     if hasattr(AsyncMappingKernelManager, "transport_encryption"):
         config.MappingKernelManager.transport_encryption = "auto"
-
-
-def _release_memory() -> None:
-    """Hand back what a rush of pages took. glibc keeps freed memory until it is asked."""
-    gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 class ThisPython(KernelSpecManager):
@@ -147,7 +139,7 @@ class Classroom(AsyncMappingKernelManager):
         while True:
             if was_in_use and not self._deadlines:
                 # By then the last pages' sockets have closed.
-                asyncio.get_running_loop().call_later(1, _release_memory)
+                asyncio.get_running_loop().call_later(1, release_memory)
             was_in_use = bool(self._deadlines)
             try:
                 await self._tidy()

@@ -1,6 +1,6 @@
 """A queue for pages that are loading.
 
-Thirty that share two cores all finish last. In turn, half are done in half the time, and none later.
+Thirty that share two cores all finish last. In turn, half of them are done in half the time.
 """
 
 import asyncio

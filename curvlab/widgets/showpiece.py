@@ -6,7 +6,10 @@ from typing import Any, ClassVar
 
 import ipywidgets as w
 
+from curvlab.plots.panel import Picture
+from curvlab.plots.poster import Frame, poster
 from curvlab.plots.sheet import Sheet
+from curvlab.plots.still import still
 from curvlab.widgets.guard import LOCK
 from curvlab.widgets.lifetime import close_on_rerun, close_tree
 from curvlab.widgets.placing import is_served, placing
@@ -19,6 +22,7 @@ class Showpiece(w.VBox):
     children: Sequence[w.Widget]
     _role: ClassVar[str]
     _tab: ClassVar[str] = "Figure"  # its name where it shares the stage
+    _frame: ClassVar[Frame] = Frame(838, 702, head=0, foot=29)
     _kept: KeptState | None = None
 
     def __init__(self, lab: Any = None) -> None:
@@ -29,7 +33,16 @@ class Showpiece(w.VBox):
 
     def figure(self) -> Sheet:
         """A plain matplotlib figure of what is on screen."""
+        with LOCK:
+            return still(self._whole_picture())
+
+    def _whole_picture(self) -> Picture:
+        """With nothing left to compute later."""
         raise NotImplementedError
+
+    def _poster(self) -> Sheet:
+        """What stands in for it on the stage until Python is ready."""
+        return poster(self._whole_picture(), self._frame)
 
     def _keep(self) -> KeptState | None:
         """Begin to keep what the student changes."""

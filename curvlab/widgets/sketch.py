@@ -7,8 +7,7 @@ from typing import Any
 
 from curvlab.experiments.sliders import Slider
 from curvlab.plots.panel import Panel, Picture
-from curvlab.plots.sheet import Sheet
-from curvlab.plots.still import still
+from curvlab.plots.poster import Frame
 from curvlab.widgets.background import Background
 from curvlab.widgets.guard import LOCK, guarded
 from curvlab.widgets.inputs import Banner, SliderWithBox, box
@@ -26,7 +25,7 @@ class Sketch(Showpiece):
     All stops are drawn ahead. That is cheap if the backdrops stay equal and only traces move.
     """
 
-    _role = "sketch"
+    _role, _frame = "sketch", Frame(838, 628, head=0, foot=33)
 
     def __init__(
         self,
@@ -58,10 +57,8 @@ class Sketch(Showpiece):
         """Not drawn until the reader nears it."""
         return self._draw(self._slider.value)
 
-    def figure(self) -> Sheet:
-        """A plain matplotlib figure of what is on screen."""
-        with LOCK:
-            return still(self._picture)
+    def _whole_picture(self) -> Picture:
+        return self._picture
 
     def __repr__(self) -> str:
         return f"<Figure: {self._picture.panels[0].backdrop.title}>"
@@ -110,7 +107,8 @@ class Sketch(Showpiece):
             self._work.start(self._draw_ahead())
 
     def _draw_ahead(self) -> Iterator[None]:
-        for index, stop in enumerate(self._slider.stops if self._live.screen_for(self._picture) else ()):
+        has_room = self._live.screen and self._live.screen_for(self._picture)
+        for index, stop in enumerate(self._slider.stops if has_room else ()):
             self._live.store(_NAME, {index: self._draw(stop)}, epoch=0)
             yield
 

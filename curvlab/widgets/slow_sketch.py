@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from curvlab.plots.sheet import Sheet
-from curvlab.widgets.guard import LOCK
+from curvlab.plots.panel import Picture
 from curvlab.widgets.sketch import Sketch
 
 
@@ -20,13 +19,11 @@ class SlowSketch(Sketch):
         self._long_work = work
         self._live.configure(progress=0.02)
 
-    def figure(self) -> Sheet:
-        """The finished figure, computed now."""
-        with LOCK:
-            for _ in self._long_work():
-                pass
-            self._picture = self._draw(self._slider.value)
-            return super().figure()
+    def _whole_picture(self) -> Picture:
+        for _ in self._long_work():
+            pass
+        self._picture = self._draw(self._slider.value)
+        return self._picture
 
     def _draw_ahead(self) -> Iterator[None]:
         for share in self._long_work():

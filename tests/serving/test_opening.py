@@ -1,9 +1,14 @@
 """A lesson can be read before Python is ready, and never with a stale picture."""
 
+import io
+
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
+from scipy.signal import fftconvolve
 from support.browser import PATIENCE_MS, new_page
-from support.labs import line
+from support.labs import enter, line
 from support.servers import markdown, voila, wait_until, write_notebook
 from support.student import Student
 
@@ -22,6 +27,17 @@ CELLS = [
     markdown("## Last"),
 ]
 TOPS = "blocks => blocks.map((block) => Math.round(block.getBoundingClientRect().top))"
+
+
+def best_shift(first, second, box):
+    """By how many pixels what is inside `box` has moved from one screenshot to the other."""
+    x, y, width, height = map(round, box.values())
+    inks = [
+        255.0 - np.asarray(Image.open(io.BytesIO(png)).convert("L"))[y : y + height, x : x + width]
+        for png in (first, second)
+    ]
+    likeness = fftconvolve(inks[0] - inks[0].mean(), (inks[1] - inks[1].mean())[::-1, ::-1])
+    return np.subtract(np.unravel_index(likeness.argmax(), likeness.shape), (height - 1, width - 1))
 
 
 @pytest.fixture(scope="module")
@@ -59,11 +75,34 @@ def test_widgets_take_the_posters_places_and_an_early_click_is_answered(page, co
     route = wait_until(lambda: page.wait_for_timeout(10) or held, 60)[0]
     page.evaluate("document.fonts.ready.then(() => {})")
     before = page.locator(".curvlab-block").evaluate_all(TOPS)
+    still = page.screenshot()
     route.continue_()
     expect(line(page, "explicit")).to_contain_text("converges in 1 step")
     expect(page.locator(".curvlab-poster")).to_have_count(0)
     expect(page.locator(".curvlab-still")).to_be_hidden()
     assert page.locator(".curvlab-block").evaluate_all(TOPS) == before
+    live = page.screenshot()
+    for panel in page.locator(".curvlab-panel").all():
+        assert best_shift(still, live, panel.bounding_box()) == pytest.approx((0, 0), abs=2)
+    page.goto("about:blank")
+
+
+def test_work_comes_back_over_the_posters(page, course):
+    server, *_ = course
+
+    def visit():
+        page.goto("about:blank")
+        wait_until(lambda: page.goto(server.lesson("a.ipynb")).status == 200, 30, "the one seat")
+        page.wait_for_selector("body[data-ready]")
+
+    visit()
+    enter(page, "Value of h", "1.5")
+    expect(line(page, "explicit")).not_to_contain_text("converges in 1 step")
+    result = line(page, "explicit").inner_text()
+    wait_until(lambda: '"h":1.5' in page.evaluate("Object.values(localStorage).join()"), 30)
+    visit()
+    expect(line(page, "explicit")).to_have_text(result, use_inner_text=True)
+    expect(page.locator(".curvlab-still")).to_be_hidden()
     page.goto("about:blank")
 
 

@@ -1,6 +1,7 @@
 """The lab: controls, picture and results for one objective."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,9 @@ from curvlab.experiments.settings import NAMES, Settings
 from curvlab.methods.results import Flow, Run
 from curvlab.objectives.base import Objective
 from curvlab.objectives.power import power
+from curvlab.plots.panel import Picture
 from curvlab.plots.picture import captioned, picture_of
+from curvlab.plots.poster import Frame, poster
 from curvlab.plots.sheet import Sheet
 from curvlab.plots.still import still
 from curvlab.widgets.guard import LOCK
@@ -144,8 +147,7 @@ class Lab(Showpiece):
     def figure(self) -> Sheet:
         """A plain matplotlib figure of what is on screen."""
         with LOCK:
-            session = self._session
-            return still(captioned(picture_of(session.outcome), session.settings), session.step)
+            return still(self._whole_picture(), self._session.step)
 
     def close(self) -> None:
         """Let go of the widgets, for IPython keeps every lab that a cell has shown.
@@ -174,6 +176,15 @@ class Lab(Showpiece):
 
     def _parameters(self) -> dict[str, float]:
         return self._session.settings.parameters if "_session" in self.__dict__ else {}
+
+    def _whole_picture(self) -> Picture:
+        return captioned(picture_of(self._session.outcome), self._session.settings)
+
+    def _poster(self, frame: Frame | None = None) -> Sheet:
+        picture, rule = self._whole_picture(), "rule" in self._session.overlays
+        frame = frame or replace(self._frame, foot=31 + 33 * self._controls.rows() + 50 * rule)
+        names, lead = [p.backdrop.name for p in picture.panels], self._display.live.options["lead"]
+        return poster(picture, frame, names.index(lead) if lead in names else 0)
 
     def _keep(self) -> KeptState:
         return keep_settings(self._session)

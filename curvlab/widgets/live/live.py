@@ -1,6 +1,6 @@
 """The live layer: matplotlib's backdrops as images, and a canvas that draws traces over them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict
 from itertools import count
 from typing import Any
@@ -11,14 +11,23 @@ import traitlets
 
 from curvlab import checks
 from curvlab.plots.axes import Box, Screen
-from curvlab.plots.easel import Pixels, paint
+from curvlab.plots.easel import Pixels, paint, put_away
 from curvlab.plots.palette import THEMES
 from curvlab.plots.panel import Backdrop, Picture
 from curvlab.widgets import assets
+from curvlab.widgets.background import Background
 from curvlab.widgets.guard import guarded
 from curvlab.widgets.live.wire import Packer
 
 Handler = Callable[[dict[str, Any]], object]
+IDLE = 1  # seconds without painting, after which its memory is freed
+
+_tidying = Background(lambda _: None)  # a failure is logged, and belongs to no one picture
+
+
+def _tidy() -> Iterator[None]:
+    put_away()
+    yield
 
 
 class Live(anywidget.AnyWidget):
@@ -97,6 +106,8 @@ class Live(anywidget.AnyWidget):
 
         packer = Packer(number_of)
         packed = [packer.picture(picture) for picture in pictures]
+        if fresh:
+            _tidying.start(_tidy(), delay=IDLE)
         kept = set().union(*self._used.values())
         self._painted = {key: number for key, number in self._painted.items() if number in kept}
         message = {"kind": kind, "slider": slider, "pictures": packed, "backdrops": fresh}

@@ -10,11 +10,9 @@ from curvlab.methods.results import ManyRuns
 from curvlab.plots.maps import Map
 from curvlab.plots.panel import Picture
 from curvlab.plots.picture import captioned
-from curvlab.plots.sheet import Sheet
-from curvlab.plots.still import still
 from curvlab.slices import complete, part_of
 from curvlab.widgets.background import Background
-from curvlab.widgets.guard import LOCK, guarded
+from curvlab.widgets.guard import guarded
 from curvlab.widgets.inputs import Banner, Menu, box
 from curvlab.widgets.lab.display import REST
 from curvlab.widgets.lab.lab import Lab
@@ -52,15 +50,12 @@ class LabMap(Showpiece):
         self._session.listeners.append(self._follow)
         self._session.pictures.append(self._live)
 
-    def figure(self) -> Sheet:
-        """The map as a plain matplotlib figure, computed now."""
-        with LOCK:
-            settings = self._session.settings
-            if problem := self._obstacle(settings):
-                raise ValueError(problem)
-            size = 2 * self._sizes(settings)[1]
-            maps = complete(self._compute(settings, size))
-            return still(captioned(self._picture(settings, maps), settings))
+    def _whole_picture(self) -> Picture:
+        settings = self._session.settings
+        if problem := self._obstacle(settings):
+            raise ValueError(problem)
+        maps = complete(self._compute(settings, 2 * self._sizes(settings)[1]))
+        return captioned(self._picture(settings, maps), settings)
 
     def close(self) -> None:
         if self.comm is not None and "_work" in vars(self):

@@ -10,6 +10,7 @@ import traitlets
 from curvlab import checks
 from curvlab.experiments.settings import Settings
 from curvlab.objectives.power import power
+from curvlab.plots.poster import Frame
 from curvlab.plots.sheet import Sheet
 from curvlab.widgets import assets
 from curvlab.widgets.guard import LOCK, guarded
@@ -45,7 +46,7 @@ class _Caption(anywidget.AnyWidget):
 class Presenter(Showpiece):
     """A clicker, the page keys or the arrow keys change scene. P plays, F fills the screen."""
 
-    _role = "presenter"
+    _role, _frame = "presenter", Frame(1058, 563, head=67, foot=114)
 
     scene = traitlets.Any()
 
@@ -69,6 +70,9 @@ class Presenter(Showpiece):
     def figure(self) -> Sheet:
         """A plain matplotlib figure of the present scene."""
         return self.lab.figure()
+
+    def _poster(self) -> Sheet:
+        return self.lab._poster(self._frame)
 
     def __repr__(self) -> str:
         return f"<Presenter: {len(self._staged)} scenes>"
