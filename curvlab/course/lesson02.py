@@ -18,7 +18,7 @@ from curvlab.plots.relief import Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 
-__all__ = ["dead_heat", "decay_law", "melting_steps", "two_clocks"]
+__all__ = ["dead_heat", "decay_law", "euler_gap", "melting_steps", "two_clocks"]
 
 first = Choice(
     """
@@ -199,6 +199,11 @@ def two_clocks() -> Sketch:
     return Sketch("t", "time", linear_stops(0, _END, 0.2), 2, clocks_picture)
 
 
+def euler_gap() -> Sketch:
+    """Explicit steps on x⁴ beside the flow, and the gap between them at t = 3."""
+    return Sketch("h", "step size", [2.0**-k for k in range(5, -1, -1)], 1, gap_picture)
+
+
 def steepest_descent(t: Array, start: Array | tuple[float, float] = _START) -> Array:
     """The solution of ẋ = −∇φ, whose two equations separate."""
     return np.c_[start[0] / np.sqrt(1 + 2 * start[0] ** 2 * t), start[1] * np.exp(-t)]
@@ -269,6 +274,29 @@ def clocks_picture(now: float) -> Picture:
         Panel(history, falls, "On a log axis the flow's gradient falls along a straight line."),
     ]
     return Picture(panels, lines)
+
+
+def gap_picture(h: float) -> Picture:
+    """For an h that divides 3."""
+    phi, t = cl.power(4), np.linspace(0, 4.5, 91)
+    x = cl.descend(phi, 1, cl.Curvature(h), max_iter=round(5 / h)).x[:, 0]
+    flow = cl.flow(phi, 1, t_end=t[-1])
+    ends = np.array([(3, x[round(3 / h)]), (3, flow.at(3).item())])
+    traces = [
+        Trace("flow", np.c_[t, flow.at(t)]),
+        Trace("explicit", np.c_[h * np.arange(len(x)), x]),
+        Trace("curve", ends, label="the gap"),
+        Trace("marked point", ends),
+    ]
+    gap = f"The gap at t = 3 is {ends[1, 1] - ends[0, 1]:.2g}."
+    lines = [Line("explicit", "Explicit", "explicit", message=gap), Line("flow", "Flow", "flow")]
+    axes = Backdrop(
+        name="gap",
+        limits=((-0.1, 4.5), (0.15, 1.03)),
+        labels=("t = nh", "x"),
+        title="x against time",
+    )
+    return Picture([Panel(axes, traces, "The iterates run a little below the flow.")], lines)
 
 
 @cache

@@ -222,12 +222,12 @@ def factors_picture(lam: float) -> Picture:
         Trace("marked region", np.array([(0, 1), (1, 1), (1, 2), (0, 2), (0, 1)]), label="grows"),
         Trace("guide", np.array([(lam, 0), (lam, 2)])),
         Trace("rule0", np.array([(0, 1), (1, 0)]), label="|1 − λ|"),
-        Trace("rule3", np.array([(0, 1), (1 / 4, 0), (1, 3)]), label="|1 − λK|"),
+        Trace("rule1", np.array([(0, 1), (1 / 4, 0), (1, 3)]), label="|1 − λK|"),
         Trace("point", np.c_[[lam, lam], np.abs(factors)]),
     ]
     lines = [
         Line("gentle", "Gentle x₁", "rule0", message=f"is multiplied by {_signed(factors[0])}"),
-        Line("steep", "Steep x₂", "rule3", message=f"is multiplied by {_signed(factors[1])}"),
+        Line("steep", "Steep x₂", "rule1", message=f"is multiplied by {_signed(factors[1])}"),
         Line("height", "Height", "curve", message=f"φ goes from 10 to {height:.2f}"),
     ]
     panels = [

@@ -313,7 +313,7 @@ def probes_picture(eps: float) -> Picture:
     values = [
         Trace("curve", np.c_[x, x**4]),
         Trace("guide", np.c_[x, 1 + 4 * (x - 1) + 6 * (x - 1) ** 2]),
-        Trace("rule2", np.c_[x, 1 + (central_slope + by_values * (x - 1) / 2) * (x - 1)][::5]),
+        Trace("rule1", np.c_[x, 1 + (central_slope + by_values * (x - 1) / 2) * (x - 1)][::5]),
         Trace("point", np.c_[probed, probed**4]),
     ]
     return Picture(
@@ -324,7 +324,7 @@ def probes_picture(eps: float) -> Picture:
         [
             Line("exact", _EXACT, "guide", message="κ = 12"),
             Line("20", _BY_GRADIENTS, "explicit", message=f"κ ≈ {by_gradients:.4f}"),
-            Line("24", _BY_VALUES, "rule2", message=f"κ ≈ {by_values:.4f}"),
+            Line("24", _BY_VALUES, "rule1", message=f"κ ≈ {by_values:.4f}"),
         ],
     )
 
@@ -345,7 +345,7 @@ def errors_picture(x: float) -> Picture:
         title="The error of each estimate",
         log=(True, True),
     )
-    traces = [Trace("explicit", np.c_[eps, errors[0]]), Trace("rule2", np.c_[eps, errors[1]])]
+    traces = [Trace("explicit", np.c_[eps, errors[0]]), Trace("rule1", np.c_[eps, errors[1]])]
     lines = [
         Line(label, label, trace.style, message=f"At ε = 10⁻⁶ its error is {error[60]:.0e}.")
         for label, trace, error in zip((_BY_GRADIENTS, _BY_VALUES), traces, errors, strict=True)

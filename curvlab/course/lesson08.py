@@ -241,6 +241,7 @@ def flood_picture(level: float) -> Picture:
         Trace("marked line", np.array([(-9, 1), (9, 1)]), label="x₂ = 1"),
         Trace("marked line", np.array([(0, -9), (0, 9)]), label="x₁ = 0"),
         Trace("marked point", np.array([(0, 1)]), label="saddle"),
+        Trace("marked point", np.array([(0.1, -3)]), label="the crack"),
         Trace("minimiser", np.array([(3, 0.5)])),
     ]
     backdrop = Contours(

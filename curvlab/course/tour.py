@@ -47,14 +47,12 @@ def tour_scenes() -> list[cl.Scene]:
             "Explicit has a limit",
             "At h = 6 it cycles, and beyond that it diverges. Nudge h either way.",
             h=6,
-            t_end=80,
             **both,
         ),
         cl.Scene(
             "Implicit has none",
             "It takes the gradient where it lands. That costs an equation a step, and any h works.",
             h=20,
-            t_end=200,
             **both,
         ),
         cl.Scene(
@@ -82,7 +80,7 @@ def tour_scenes() -> list[cl.Scene]:
         cl.Scene(
             "What the theorems promise",
             "Each implicit step cuts |g| by a fixed factor, even on a floor as flat as this. "
-            "The pale band is the proven bound.",
+            "The pale band is the ceiling that can be proved.",
             phi=cl.power(4),
             estimate="exact",
             methods=["implicit"],

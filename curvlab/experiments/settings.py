@@ -129,6 +129,11 @@ class Settings:
         """All the methods that can be switched on."""
         return (*PAPER_METHODS, *self.rivals, *self.rules)
 
+    @property
+    def keeps_time(self) -> bool:
+        """Whether x is drawn against t = nh. With no flow to compare, steps are plainer."""
+        return "flow" in self.methods or self.clock == "t"
+
     @cached_property
     def slice(self) -> Plane:
         """The plane on show, if φ has more than one variable."""

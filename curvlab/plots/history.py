@@ -69,7 +69,7 @@ def history_panel(settings: Settings, paths: list[Path], bounds: dict[str, theor
             Trace(
                 f"{name} bound",
                 timed(name, n, _promised(bound, metric, n)),
-                label=f"Theorem {bound.theorem}",
+                label="ceiling",
             )
             for name, bound in bounds.items()
             if bound.applies

@@ -86,17 +86,22 @@ def _graph_panel(settings: Settings, paths: list[Path]) -> Panel:
 
 def _time_panel(settings: Settings, paths: list[Path]) -> Panel:
     name = settings.phi.variables[0]
-    whole = (-0.04 * settings.t_end, settings.t_end), landscape_limits(settings)[0]
+    end = settings.t_end if settings.keeps_time else settings.max_iter
+    span, heights = (-0.04 * end, end), landscape_limits(settings)[0]
+    tick, clock = (settings.h, "t = nh") if settings.keeps_time else (1, "step n")
+    if "time" in settings.zoom:  # which is always kept as times
+        (first, last), heights = settings.zoom["time"]
+        span = first * (tick / settings.h), last * (tick / settings.h)
     backdrop = Backdrop(
         name="time",
-        limits=settings.zoom.get("time", whole),
-        labels=("t = nh", name),
-        title=f"{name} against time",
+        limits=(span, heights),
+        labels=(clock, name),
+        title=f"{name} against time" if settings.keeps_time else f"{name} at each step",
         picks="y",
     )
-    traces = traces_of(backdrop, paths, lambda path: np.c_[path.n * settings.h, path.x], True)
+    traces = traces_of(backdrop, paths, lambda path: np.c_[path.n * tick, path.x], True)
     start = Trace("start", np.array([[0, settings.x0[0]]]))
-    return Panel(backdrop, [*traces, start], f"{name} against t = nh for each method.")
+    return Panel(backdrop, [*traces, start], f"{name} against {clock} for each method.")
 
 
 def _titled(settings: Settings) -> str:

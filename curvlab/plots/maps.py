@@ -18,7 +18,7 @@ from curvlab.plots.palette import BASIN_HUES, LIGHT, OUTCOME_HUES, Theme
 from curvlab.plots.panel import Backdrop, Trace
 from curvlab.plots.paths import label_of
 from curvlab.plots.relief import draw_levels
-from curvlab.plots.results import place
+from curvlab.plots.results import destination
 
 PALEST = 0.25
 FAILURES = {
@@ -90,7 +90,7 @@ def basin_map(settings: Settings, name: str, limits: View, runs: ManyRuns) -> Ma
     arrived = there.any(axis=-1)
     depth, speeds = _speed(runs, arrived)
     regions: list[Region] = [
-        (f"converges to {place(point)}", BASIN_HUES[i], there[..., i], depth)
+        (destination(point), BASIN_HUES[i], there[..., i], depth)
         for i, point in enumerate(minimisers[: len(BASIN_HUES)])
     ]
     named = there[..., : len(BASIN_HUES)].any(axis=-1)

@@ -52,7 +52,7 @@ _RIVALS = {
 
 def _styles(ink: str, grey: str, hues: list[str], muted: list[str]) -> dict[str, Style]:
     """In the order of drawing."""
-    blue, vermilion, green, purple, amber, sky, olive = hues
+    blue, vermilion, green, purple, amber, sky, olive, violet = hues
     rivals = {
         name: Style(colour, 1.5, dash, marker, 8 if marker in "^vpP" else 6, hollow=True)
         for (name, (dash, marker)), colour in zip(_RIVALS.items(), muted, strict=True)
@@ -64,9 +64,9 @@ def _styles(ink: str, grey: str, hues: list[str], muted: list[str]) -> dict[str,
         "implicit": Style(vermilion, marker="s", size=6),
         "explicit": Style(blue, marker="o"),
         "rule0": Style(amber, dash=(14, 3), marker="v", size=8),
-        "rule1": Style(sky, dash=(4, 2), marker="<", size=8),
-        "rule2": Style(olive, dash=(12, 3, 2, 3, 2, 3), marker=">", size=8),
-        "rule3": Style(ink, dash=(1, 2), marker="v", size=6),
+        "rule1": Style(violet, dash=(4, 2), marker="<", size=8),
+        "rule2": Style(ink, dash=(12, 3, 2, 3, 2, 3), marker=">", size=8),
+        "rule3": Style(olive, dash=(1, 2), marker="v", size=6),
         "on map": Style("#111111", width=1.5, marker="o", size=5),
     }
     bounds = {
@@ -107,7 +107,7 @@ LIGHT = Theme(
     styles=_styles(
         "#1d2433",
         "#566074",
-        ["#0068a8", "#c24e00", "#007d58", "#ab4189", "#966500", "#237db0", "#6b6b0f"],
+        ["#0068a8", "#c24e00", "#007d58", "#ab4189", "#966500", "#237db0", "#6b6b0f", "#6a45c9"],
         ["#534700", "#244d12", "#007d7d", "#772a24", "#a0596b", "#885f94", "#244771", "#00779a"],
     ),
 )
@@ -120,7 +120,7 @@ DARK = Theme(
     styles=_styles(
         "#e8eaee",
         "#c3cad6",
-        ["#62bdf2", "#ff9550", "#3bd9a9", "#eda3d2", "#f0c442", "#b5e2ff", "#c8c85a"],
+        ["#62bdf2", "#ff9550", "#3bd9a9", "#eda3d2", "#f0c442", "#b5e2ff", "#c8c85a", "#b9a4ff"],
         ["#f3ca94", "#7da065", "#659a9a", "#ffbebe", "#d07d88", "#a688c4", "#bec4ff", "#7194b8"],
     ),
 )

@@ -45,8 +45,13 @@ def lines_of(outcome: Outcome) -> list[Line]:
     ]
 
 
-def place(point: Array) -> str:
-    """A minimiser, roughly."""
+def destination(point: Array) -> str:
+    """A minimiser, and whether one decimal names it exactly."""
+    exact = np.abs(point - point.round(1)).max() < 1e-7
+    return f"converges {'to' if exact else 'near'} {_place(point)}"
+
+
+def _place(point: Array) -> str:
     shown = [f"{round(x, 1) + 0:g}".replace("-", "−") for x in point[:4].tolist()]
     return shown[0] if len(point) == 1 else f"({', '.join(shown + ['…'] * (len(point) > 4))})"
 
@@ -100,4 +105,4 @@ def _arrival(settings: Settings, result: Run | Flow, when: str) -> str:
         return f"converges {when}"
     nearest = minimisers[norm((minimisers - end).T).argmin()]
     near = norm(nearest - end) < 0.02 * np.ptp(settings.phi.view)
-    return f"converges to {place(nearest if near else end)} {when}"
+    return f"{destination(nearest if near else end)} {when}"

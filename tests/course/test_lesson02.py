@@ -8,6 +8,7 @@ from curvlab.course.lesson02 import (
     clocks_picture,
     decay_law,
     derive_law,
+    gap_picture,
     heat_picture,
     melting_picture,
 )
@@ -78,3 +79,11 @@ def test_the_readers_derivation_takes_other_functions(formula, printed, capsys):
     assert mine != source
     exec(mine, {})
     assert capsys.readouterr().out.strip().removesuffix(".").endswith(printed)
+
+
+@pytest.mark.parametrize("h", [1, 0.25, 2**-5])
+def test_the_marked_gap_runs_from_the_iterate_to_the_flow(h):
+    (panel,) = gap_picture(h).panels
+    (gap,) = (trace for trace in panel.traces if trace.label == "the gap")
+    expected = [(3, (1 - h / 3) ** (3 / h)), (3, np.exp(-1))]
+    assert gap.points == pytest.approx(np.array(expected), rel=1e-6)

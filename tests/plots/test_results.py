@@ -25,7 +25,7 @@ def picture(phi, **settings):
         (cl.power(4), {}, "flow", f"converges at t = {np.log(4e8):.3g}"),
         (cl.beale(), dict(x0=(0, 1)), "explicit", "stops at a saddle"),
         (cl.beale(), dict(x0=(-2, 2)), "flow", "runs off"),
-        (cl.shekel(), dict(x0=(8.1,) * 4, h=1), "implicit", "converges to (8, 8, 8, 8) in"),
+        (cl.shekel(), dict(x0=(8.1,) * 4, h=1), "implicit", "converges near (8, 8, 8, 8) in"),
     ],
 )
 def test_one_short_line_for_each_method(phi, settings, method, result):

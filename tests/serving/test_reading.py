@@ -34,6 +34,8 @@ def server(tmp_path_factory):
         code("cl.figures.newton_parabola()", "inline"),
         markdown("## Summary\n\nThird secret.", "spoiler"),
     )
+    boxes = "w.HTML('narrow')", "w.HTML('wide').add_class('curvlab-wide')"
+    write_notebook(folder / "b.ipynb", "import ipywidgets as w", *boxes)
     with voila(folder) as server:
         yield server
 
@@ -87,3 +89,10 @@ def test_the_theme_starts_from_the_systems_and_a_symbol_explains_itself(browser,
         page.get_by_role("button", name="Dark theme").click()
         page.reload()
         expect(page.locator("html")).to_have_attribute("data-theme", "light")
+
+
+def test_a_widget_keeps_to_the_column_unless_it_asks_for_more(page, server):
+    open_lesson(page, server.lesson("b.ipynb"))
+    narrow, wide = (block.bounding_box() for block in page.locator(".curvlab-widget").all())
+    assert narrow["width"] < 900 < 1200 < wide["width"] < 1366
+    assert wide["x"] + wide["width"] / 2 == pytest.approx(1366 / 2, abs=10)

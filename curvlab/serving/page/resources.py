@@ -19,6 +19,7 @@ _FONTS = {
     "serif-italic.otf": "font_source_serif_pro/files/SourceSerifPro-It.otf",
     "serif-bold.otf": "font_source_serif_pro/files/SourceSerifPro-Semibold.otf",
     "maths.ttf": "ziamath/fonts/STIXTwoMath-Regular.ttf",
+    "greek.ttf": "matplotlib/mpl-data/fonts/ttf/STIXGeneralItalic.ttf",
 }
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".otf": "font/otf", ".ttf": "font/ttf"}
 _HERE = "../serving/page"

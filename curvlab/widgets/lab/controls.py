@@ -89,7 +89,7 @@ class Controls:
             "estimate": "estimate" in acting,
             "first_step": "first_step" in acting,
             "bound": "estimate" in acting and settings.metric in BOUNDED_METRICS,
-            "t_end": settings.clock == "t" or phi.dim == 1,
+            "t_end": settings.clock == "t" or (phi.dim == 1 and settings.keeps_time),
             "plane": phi.dim > 2,
         }
         for name, part in self._inputs.items():
@@ -204,7 +204,7 @@ class Controls:
             "metric": lambda: Menu("Plot", metrics, setter("metric")),
             "clock": lambda: Menu("Against", CLOCK_LABELS, setter("clock")),
             "t_end": lambda: text("Until t", "t_end", read_number),
-            "bound": lambda: switch("The theorem’s bound", setter("bound")),
+            "bound": lambda: switch("The theorem’s ceiling", setter("bound")),
             "rule": lambda: switch("The step rule", lambda on: session.overlay("rule", on)),
             "cost": lambda: switch("The cost", lambda on: session.overlay("cost", on)),
         }

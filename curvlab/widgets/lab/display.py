@@ -138,5 +138,9 @@ class Display:
 
     def _on_zoom(self, zoomed: dict[str, View]) -> None:
         changes: dict[str, Any] = {"view": zoomed.pop("landscape")} if "landscape" in zoomed else {}
-        changes["zoom"] = {**self._session.settings.zoom, **zoomed}
+        settings = self._session.settings
+        if "time" in zoomed and not settings.keeps_time:
+            (first, last), heights = zoomed["time"]
+            zoomed["time"] = (first * settings.h, last * settings.h), heights
+        changes["zoom"] = {**settings.zoom, **zoomed}
         self._session.submit(lambda: changes)

@@ -6,7 +6,7 @@ import { describeIterate } from "./results.js";
 
 /** @type {Record<string, Point>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const ROOM_FOR_NAMES = 300;
+const ROOM_FOR_NAMES = { width: 300, height: 150 };
 const NOWHERE = { left: 0, bottom: 0, width: 0, height: 0 };
 
 export class Panel {
@@ -99,7 +99,7 @@ export class Panel {
   /** @param {{trace: Trace, points: Point[]}[]} drawn @param {Look} look @param {string} lit */
   name(drawn, look, lit) {
     const { frame, start, size } = this;
-    const roomy = size.width >= ROOM_FOR_NAMES * size.scale;
+    const roomy = size.width >= ROOM_FOR_NAMES.width * size.scale && size.height >= ROOM_FOR_NAMES.height * size.scale;
     const names = drawn
       .filter(({ trace }) => trace.label && (roomy || !trace.method))
       .map(({ trace, points }) => {

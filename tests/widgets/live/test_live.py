@@ -165,3 +165,18 @@ def test_the_crop_holds_still_under_a_hand_and_follows_a_new_start():
     assert landscape_limits(lab._session.settings) == first
     lab.x0 = (1, 4)
     assert landscape_limits(lab._session.settings)[1][1] > 4
+
+
+def test_x_is_drawn_against_steps_unless_there_is_a_flow_to_keep_time_with():
+    lab = cl.Lab(h=0.5, methods=["explicit"], max_iter=10, t_end=20)
+    browser = FakeBrowser(lab)
+
+    def place_of_step_10():
+        return browser.on_screen()["points"]["time", "explicit"][10, 0]
+
+    assert place_of_step_10() == pytest.approx(1)
+    lab._display._on_zoom({"time": ((0, 40), (-1, 1))})
+    assert lab.zoom["time"][0] == (0, 20)
+    assert place_of_step_10() == pytest.approx(10 / 40)
+    lab.set(methods=["explicit", "flow"], zoom={})
+    assert place_of_step_10() == pytest.approx((5 + 0.8) / 20.8)
