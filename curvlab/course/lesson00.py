@@ -3,6 +3,8 @@
 import curvlab as cl
 from curvlab.questions import RIGHT, Choice, TryThis
 
+_VALLEY = cl.objective("(1 - x)^2 + 2(y - x^2)^2", start=(-1.2, 2), view=((-1.8, 1.6), (-0.8, 2.6)))
+
 survivor = Choice(
     "Guess: which still finds the star at $h = 3$?",
     options={
@@ -12,7 +14,7 @@ survivor = Choice(
     },
     hints=["Drag $h$ a little way up. Which path stays calm?"],
     solution="The implicit method goes downhill however long its steps are. Lesson 3 shows why.",
-    reveal=dict(h=3),
+    reveal=dict(phi=_VALLEY, h=3, max_iter=200),
 )
 
 visits = TryThis(

@@ -15,7 +15,7 @@ from curvlab.widgets.sketch import Sketch
 
 __all__ = ["model_along_the_gradient", "newton_parabola"]
 
-_FORTY = dict(max_iter=40, t_end=40)
+_FORTY = dict(max_iter=40, t_end=40, metric="gradient")
 
 luck = TryThis(
     r"""
@@ -47,7 +47,7 @@ crawl = Choice(
     Ten times closer, a step removes a hundredth as large a fraction of $x$, so the next digit
     costs a hundred times as many steps. Even 2,500 only reach $x = 0.032$.
     """,
-    reveal=dict(lam=0.05, x0=1, max_iter=2500, t_end=2500),
+    reveal=dict(lam=0.05, x0=1, max_iter=2500, t_end=2500, metric="distance"),
 )
 
 ratio = Number(
@@ -129,7 +129,7 @@ uphill = Choice(
     $\varphi$ be *higher* there than at the start?""",
     options={
         "No: it sets off downhill": "It does set off downhill. But what tells it when to stop?",
-        "No: the parabola lies above the cut": "They agree at one point. Further off, who knows?",
+        "No: it goes to a lowest point": "Of the parabola. How far off does that fit the cut?",
         "Yes": RIGHT,
     },
     hints=["What does the parabola look like where the cut is nearly straight?"],
@@ -238,7 +238,7 @@ def parabola_picture(x: float) -> Picture:
     step = f"λ = {run.steps[0]:.3g}, from x = {x:g} to {landing:.3g}."
     lines = [
         Line("model", "Parabola", "threshold", message=f"Its curvature is {kappa:.3g}."),
-        Line("explicit", "Step to its bottom", "explicit", message=step),
+        Line("explicit", "The step", "explicit", message=step),
     ]
     backdrop = Graph(
         phi=phi,
@@ -282,7 +282,7 @@ def line_picture(angle: float) -> Picture:
     lines = [
         Line("line", "The cut", "curve", message=best),
         Line("model", "Parabola", "threshold", message=f"κ = {1 / step:.3g}"),
-        Line("explicit", "Step to its bottom", "explicit", message=fate),
+        Line("explicit", "The step", "explicit", message=fate),
     ]
     panels = [
         Panel(contours(phi, ((-1.6, 1), (-1.1, 1.1))), above, "The downhill line from a point."),

@@ -131,8 +131,8 @@ def _not_shadowing(lab: Any) -> str | None:
 
 shadow = Challenge(
     r"""
-    Choose $h$ so that at $t = 3$ the iterate is within 1% of the flow's $x(3)$, after at most 100
-    steps. Try one $h$ and check it. Then predict the $h$ that you need: half $h$, half the gap.
+    Reach $t = 3$ in at most 100 steps, with the iterate there within 1% of the flow's $x(3)$.
+    Try one $h$ and check it. Then predict the $h$ that you need: half $h$, half the gap.
     """,
     start=dict(
         phi=cl.power(4), x0=1, h=1, max_iter=600, t_end=6, view=(-0.1, 1.1), estimate="exact"

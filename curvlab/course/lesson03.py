@@ -18,7 +18,7 @@ from curvlab.widgets.sketch import Sketch
 
 __all__ = ["leash", "resolvent", "two_landings"]
 
-_FROM_ONE = dict(x0=1, max_iter=40, t_end=60)
+_FROM_ONE = dict(a=4, x0=1, max_iter=40, t_end=60)
 
 endless = Choice(
     "With $h$ at a million, the explicit step lands far off the map. Where does the implicit one?",
@@ -57,7 +57,7 @@ closer = Choice(
     },
     hints=[r"Write out $x_1 = x_0 - h\,\varphi'(x_0)/\varphi''(x_0)$ for $x^4$."],
     solution="Every step multiplies $x$ by $1 - 7/3 = -4/3$, wherever it is.",
-    reveal=dict(h=7, x0=0.01, max_iter=60, t_end=150),
+    reveal=dict(a=4, h=7, x0=0.01, max_iter=60, t_end=150),
 )
 
 
@@ -136,7 +136,7 @@ race = TryThis(
     one=dict(phi=cl.power(4), h=1, t_end=60),
     twenty=dict(phi=cl.power(4), h=20, t_end=60),
     valley=dict(phi=cl.gallery.bowl(30), h=20),
-    zigzag=dict(phi=cl.gallery.bowl(30), h=1),
+    zigzag=dict(phi=cl.gallery.bowl(30), h=1, max_iter=150),
 )
 
 catch = Choice(

@@ -18,14 +18,15 @@ shapes = TryThis(
     """
     In a [round bowl](round) the gradient points straight at the minimiser, and one step is enough.
     With [$K = 3$](oval) a zigzag appears. With [$K = 30$](narrow) most of the effort goes into
-    crossing the valley, and little into moving along it. The start matters too: with
-    [$K = 1000$](lucky) this one happens to be quick, until you [move it](unlucky) near the floor.
+    crossing the valley, and little into moving along it. The start matters too. With
+    [$K = 1000$](lucky) this one is lucky: its steps go almost straight across the valley, and then
+    along it. From [nearer the middle](unlucky), 1,000 are not enough.
     """,
     round=dict(phi=cl.gallery.bowl(1)),
     oval=dict(phi=cl.gallery.bowl(3)),
-    narrow=dict(phi=cl.gallery.bowl(30)),
+    narrow=dict(phi=cl.gallery.bowl(30), max_iter=150),
     lucky=dict(phi=cl.gallery.bowl(1000)),
-    unlucky=dict(phi=cl.gallery.bowl(1000), x0=(-2.7, -1.56)),
+    unlucky=dict(phi=cl.gallery.bowl(1000), x0=(-2.7, -1.56), max_iter=1000),
 )
 
 compromise = Formula(
@@ -132,15 +133,17 @@ shorter = Choice(
     reveal=dict(h=0.9, x0=(2, 0.02), metric="gradient", max_iter=1000),
 )
 
+_FIRST_STEPS = dict(metric="step", max_iter=1000, zoom={"history": ((-5, 200), (0.005, 1.5))})
+
 lengths = TryThis(
     r"""
     [With $h = 1$](locked) the step lengths are stuck at $2/101$.
     [With $h = 0.9$](loose) they wander, and some are over ten times as long. Each of those cuts
     the [distance to the minimiser](distance).
     """,
-    locked=dict(h=1, x0=(2, 0.02), metric="step", max_iter=250),
-    loose=dict(h=0.9, x0=(2, 0.02), metric="step", max_iter=250),
-    distance=dict(h=0.9, x0=(2, 0.02), metric="distance", max_iter=250),
+    locked=dict(h=1, x0=(2, 0.02), **_FIRST_STEPS),
+    loose=dict(h=0.9, x0=(2, 0.02), **_FIRST_STEPS),
+    distance=dict(h=0.9, x0=(2, 0.02), metric="distance", max_iter=400),
 )
 
 
@@ -194,7 +197,8 @@ def factors_picture(lam: float) -> Picture:
     start, eigenvalues = np.array([4.0, 1.0]), np.array([1, 4])
     factors = 1 - lam * eigenvalues
     landing, turn = factors * start, np.linspace(0, 2 * np.pi, 181)
-    height = float(_BOWL(landing))
+    height, gradient = float(_BOWL(landing)), _BOWL.gradient(landing)
+    downhill = -gradient / np.hypot(*gradient)
     valley = Contours(
         name="valley",
         limits=((-1, 5), (-3.2, 2.4)),
@@ -209,6 +213,7 @@ def factors_picture(lam: float) -> Picture:
         Trace("guide", np.array([start, (-1, -4)])),
         Trace("curve", level, label="level curve"),
         Trace("explicit", np.array([start, landing])),
+        Trace("marked line", np.array([landing, landing + 1.2 * downhill]), label="next direction"),
         Trace("marked point", start[None], label="(K, 1)"),
         Trace("minimiser", np.zeros((1, 2))),
     ]

@@ -99,13 +99,13 @@ floor = Choice(
         "$10^{-8}$, the goal": r"There the probe would be $10^{-19}$ long, and would not move $x$.",
     },
     hints=[r"Solve $\varepsilon\lvert g\rvert = \delta$."],
-    solution=r"The run stalls at a floor of $\lvert g\rvert \approx \delta/\varepsilon = 10^{-5}$.",
+    solution=r"The run stalls at $\lvert g\rvert \approx \delta/\varepsilon = 10^{-5}$.",
     reveal=dict(eps=1e-11, estimate="gradient", x0=(-2, 1.6)),
 )
 
 floors = TryThis(
-    r"""Watch the floor sink from [$\varepsilon = 10^{-12}$](twelve) to [$10^{-10}$](ten).
-    With [$10^{-6}$](six) the run converges before it gets there.""",
+    r"""The run stalls sooner with [$\varepsilon = 10^{-12}$](twelve), and later with
+    [$10^{-10}$](ten). With [$10^{-6}$](six) it converges first.""",
     twelve=dict(eps=1e-12, estimate="gradient", x0=(-2, 1.6)),
     ten=dict(eps=1e-10, estimate="gradient", x0=(-2, 1.6)),
     six=dict(eps=1e-6, estimate="gradient", x0=(-2, 1.6)),
@@ -347,7 +347,7 @@ def errors_picture(x: float) -> Picture:
     )
     traces = [Trace("explicit", np.c_[eps, errors[0]]), Trace("rule1", np.c_[eps, errors[1]])]
     lines = [
-        Line(label, label, trace.style, message=f"At ε = 10⁻⁶ its error is {error[60]:.0e}.")
+        Line(label, label, trace.style, message=f"At ε = 10⁻⁶ its error is {error[60]:.1g}.")
         for label, trace, error in zip((_BY_GRADIENTS, _BY_VALUES), traces, errors, strict=True)
     ]
     scale = 4 * x**2  # ε times this is the probe's length, relative to x

@@ -63,27 +63,13 @@ race = Choice(
     },
     hints=["What kept the zigzag of lesson 5 going?"],
     solution="It needs 24. A step that is out of date cannot keep up a zigzag.",
-    reveal=dict(methods=_BOTH),
+    reveal=dict(metric="gradient", max_iter=200, methods=_BOTH),
 )
 
-monotone = Choice(
-    r"""It is $\varphi$ that we want to lower. After the first step, which we chose, does each of
-    BB’s steps lower it?""",
-    options={
-        "Yes: each step goes down the gradient": """It sets off downhill. But a long step can cross
-            the valley and climb the far side.""",
-        r"No: some steps raise $\varphi$": RIGHT,
-        "Yes: each is Explicit’s, and that is the best on its line": """It was the best on
-            the *previous* line. On this one it may be far too long.""",
-    },
-    hints=[r"On a quadratic, a step raises $\varphi$ if it is more than twice Explicit’s."],
-    solution=r"""Four of them raise it. From $x_{19}$ to $x_{20}$, the height above the minimum
-    grows about 70-fold. Explicit never goes up, and loses.""",
-    reveal=dict(metric="gap", max_iter=40, methods=_BOTH),
-)
-
-views = TryThis(
-    "Look at [the height over 40 steps](gap), or go back to [the whole race](race).",
+climbs = TryThis(
+    r"""It does not win by going steadily down. Plot [the height above the minimum](gap): four of
+    the steps that BB chooses raise $\varphi$, one of them 70-fold. Explicit never goes up, and
+    loses [the race](race).""",
     gap=dict(metric="gap", max_iter=40, methods=_BOTH),
     race=dict(metric="gradient", max_iter=200, methods=_BOTH),
 )
@@ -117,7 +103,7 @@ def _not_trapped(lab: Any) -> str | None:
 trap = Challenge(
     r"""Trap BB for ever, by changing only its first step $\lambda_0$. The start is
     $x_0 = -5.236$, where $\varphi' = -5.236$ too. Aim at the end of the straight part,
-    $x = -1.236$.""",
+    $x = -1.236$, so that the first secant knows nothing of the steep middle.""",
     start=dict(
         phi=cl.gallery.bb_cycle(),
         x0=-(5**0.5 + 3),
@@ -244,7 +230,7 @@ def secant_picture(run: Run, n: int) -> Picture:
 def more_variables() -> Sketch:
     """Explicit against BB on a quadratic with K = 30, as the number of variables grows."""
     counts = (2, 3, 4, 5, 10, 20, 50)
-    return Sketch("d", "variables", counts, 2, lambda d: variables_picture(round(d)))
+    return Sketch("N", "variables", counts, 2, lambda count: variables_picture(round(count)))
 
 
 def variables_picture(count: int) -> Picture:
@@ -384,4 +370,26 @@ cycle = TryThis(
     implicit=dict(
         x0=-(5**0.5 + 3), first_step=3 - 5**0.5, methods=["bb", "implicit"], estimate="previous"
     ),
+)
+
+monotone = Choice(
+    r"""It is $\varphi$ that we want to lower. After the first step, which we chose, does each of
+    BB’s steps lower it?""",
+    options={
+        "Yes: each step goes down the gradient": """It sets off downhill. But a long step can cross
+            the valley and climb the far side.""",
+        r"No: some steps raise $\varphi$": RIGHT,
+        "Yes: each is Explicit’s, and that is the best on its line": """It was the best on
+            the *previous* line. On this one it may be far too long.""",
+    },
+    hints=[r"On a quadratic, a step raises $\varphi$ if it is more than twice Explicit’s."],
+    solution=r"""Four of them raise it. From $x_{19}$ to $x_{20}$, the height above the minimum
+    grows about 70-fold. Explicit never goes up, and loses.""",
+    reveal=dict(metric="gap", max_iter=40, methods=_BOTH),
+)
+
+views = TryThis(
+    "Look at [the height over 40 steps](gap), or go back to [the whole race](race).",
+    gap=dict(metric="gap", max_iter=40, methods=_BOTH),
+    race=dict(metric="gradient", max_iter=200, methods=_BOTH),
 )

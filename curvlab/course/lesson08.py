@@ -33,7 +33,7 @@ longer = Choice(
     hints=[r"The first step has length $\lambda\lvert g\rvert$, and $\lvert g\rvert = 339000$."],
     solution="""The first step is 34 long, three times the height of the picture. It lands where
     the gradient is far larger, and after three steps the run has diverged.""",
-    reveal=dict(lam=1e-4, x0=(-4, -5)),
+    reveal=dict(lam=1e-4, x0=(-4, -5), metric="distance"),
 )
 
 fixed_steps = TryThis(
@@ -92,7 +92,7 @@ share = Choice(
         "Hardly any: this start is special": "It is not. Drag the start a little.",
     },
     hints=["Look at the contours. How many valleys are there?"],
-    solution="About 51% do. For BB it is about 60%.",
+    solution="About 51% do, and 60% with BB. The map covers a slightly larger square.",
 )
 
 starts = TryThis(
@@ -237,7 +237,8 @@ def flood_picture(level: float) -> Picture:
     shores = [np.clip(outline, -20, 20) for outline in lakes(level)]
     traces = [
         *(Trace("water", shore) for shore in shores),
-        Trace("flow", _lost_flow(), label="the flow from (−2, 2)"),
+        Trace("flow", _lost_flow()),
+        Trace("curve", _lost_flow(), label="the flow from (−2, 2)"),
         Trace("marked line", np.array([(-9, 1), (9, 1)]), label="x₂ = 1"),
         Trace("marked line", np.array([(0, -9), (0, 9)]), label="x₁ = 0"),
         Trace("marked point", np.array([(0, 1)]), label="saddle"),

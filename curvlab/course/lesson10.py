@@ -136,7 +136,7 @@ slack = Choice(
     hints=["Which constant is 1/6 here?"],
     solution="""A short step meets almost the whole curvature at its start, and move 1 counts only
     the share $c = 1/6$. That constant has to serve for steps of any length, and is crude even for
-    those: in move 1's picture the average never fell below a quarter.""",
+    those: in move 1’s picture the average never falls below 3, a quarter of the 12.""",
 )
 
 _QUARTIC = dict(phi=cl.power(4), x0=1, h=1, p=2, estimate="exact", metric="gradient")
@@ -144,7 +144,7 @@ _QUARTIC = dict(phi=cl.power(4), x0=1, h=1, p=2, estimate="exact", metric="gradi
 cases = TryThis(
     r"""With [$p = 1.5$](fast) the ceiling bends down, and with [$p = 3$](slow) it flattens out. See
     it for [the distance](distance), for [BB made implicit](previous), and on
-    [a quadratic](bowl), where $m/M = 1/K$. On [Beale](beale) there is none.""",
+    [a quadratic](bowl), where $m/M = 1/K$. [Beale](beale) has no ceiling.""",
     fast=_QUARTIC | dict(p=1.5),
     slow=_QUARTIC | dict(p=3),
     distance=_QUARTIC | dict(metric="distance"),

@@ -32,7 +32,7 @@ straggler = Choice(
     "steps either. Which?",
     options={
         "Implicit, which knows no more of the valley than Explicit does": "It takes the gradient "
-        "where it lands, and that points along the valley.",
+        "where it lands, so it does not overshoot the valley’s floor.",
         "Armijo, which lowers $\\varphi$ at every step": RIGHT,
         "Newton, which never checks whether a step went down": "It does leap far out of the "
         "valley. But it comes straight back.",
@@ -40,8 +40,9 @@ straggler = Choice(
         "valley is nearly a quadratic.",
     },
     hints=["In a narrow valley the gradient points across, and hardly along."],
-    solution="""Armijo zigzags as Explicit does: to go down at every step is not to get far. Newton
-    needs 6 steps, conjugate gradients 24, and Implicit 40.""",
+    solution="""One lucky step takes Armijo close. Then it zigzags too finely to see, and its
+    gradient hardly falls: to go down at every step is not to get far. Newton needs
+    6 steps, conjugate gradients 24, and Implicit 40.""",
     reveal=_race(cl.gallery.rosenbrock()),
 )
 
@@ -49,7 +50,7 @@ grounds = TryThis(
     """Change the ground. On [the quartic](quartic), Armijo happens to hit the minimiser in one
     step. On [Himmelblau’s function](himmelblau), Newton stops first, but at a saddle. On
     [Beale](beale), only the paper’s two arrive. On [Shekel](shekel), Newton runs away from all
-    the wells.""",
+    the wells, and stops far out on the plain.""",
     quartic=_race(cl.power(4)),
     himmelblau=_race(cl.gallery.himmelblau()),
     beale=_race(cl.beale()),
@@ -72,15 +73,16 @@ price = Number(
     },
     hints=["Implicit takes 32 steps, and the heavy ball 61."],
     solution="$161/62 = 2.6$. Counted in evaluations, the two change places.",
-    reveal=dict(clock="evaluations"),
+    reveal=_BOWL | dict(heavy_ball_beta=0.48, methods=_THREE, clock="evaluations"),
 )
 
 tuning = TryThis(
     r"""But the heavy ball was told the answer. Give it [the customary momentum](usual) of 0.9, and
-    it needs 381 steps. Make [its step a sixth longer](longer), and it diverges. Now
-    [let BB in](bb), which is told nothing: it needs 13 evaluations.""",
+    it needs 381 steps. Go back to 0.48 with [a step a sixth longer](longer), and it diverges.
+    Now [let BB in](bb), which is told nothing: it needs 13 evaluations.""",
     usual=_BOWL | dict(heavy_ball_beta=0.9, methods=_THREE, clock="evaluations"),
-    longer=_BOWL | dict(heavy_ball_lam=0.111, heavy_ball_beta=0.48, methods=_THREE),
+    longer=_BOWL
+    | dict(heavy_ball_lam=0.111, heavy_ball_beta=0.48, methods=_THREE, clock="evaluations"),
     bb=_BOWL | dict(heavy_ball_beta=0.48, methods=[*_THREE, "bb"], clock="evaluations"),
 )
 

@@ -45,7 +45,7 @@ def implicit_disc() -> Sketch:
 
 def steady_gain() -> Sketch:
     """The gain of Lemma 3.1 along two implicit runs on |x|^a."""
-    return Sketch("a", "power", (2, 2.5, 3, 4, 5, 6), 3, gain_picture)
+    return Sketch("a", "power", (2, 2.5, 3, 4, 5, 6), 4, gain_picture)
 
 
 def slope_to_distance() -> Sketch:

@@ -12,11 +12,12 @@ def tour_scenes() -> list[cl.Scene]:
     return [
         cl.Scene(
             "Walk downhill",
-            "To lower φ, step against its gradient g: x becomes x − λg. "
-            "Drag the step length λ, and press P to play.",
+            "The stars are the lowest points of a landscape φ. Step against its gradient g: "
+            "x becomes x − λg. Drag the step length λ, and press P to play.",
             phi=cl.gallery.himmelblau(),
             x0=(0, 0),
             lam=0.005,
+            max_iter=200,
             methods=["fixed"],
         ),
         cl.Scene(
@@ -35,19 +36,21 @@ def tour_scenes() -> list[cl.Scene]:
         ),
         cl.Scene(
             "Behind the steps lies a flow",
-            "Drag h down, and step n nears the flow at time t = nh. "
-            "Along the flow |g| falls like exp(−t), wherever κ is positive.",
+            "Drag h down, and the steps melt into a smooth motion, the flow: step n is at time "
+            "t = nh. Along it |g| falls like exp(−t), wherever κ is positive.",
             clock="t",
             large="time",
             t_end=8,
             max_iter=200,
-            **with_flow,
+            estimate="exact",
+            methods=["explicit", "flow"],
         ),
         cl.Scene(
             "Explicit has a limit",
             "At h = 6 it cycles, and beyond that it diverges. Nudge h either way.",
             h=6,
-            **both,
+            estimate="exact",
+            methods=["explicit"],
         ),
         cl.Scene(
             "Implicit has none",
@@ -58,7 +61,7 @@ def tour_scenes() -> list[cl.Scene]:
         cl.Scene(
             "The exponent p sets the rate",
             "It multiplies λ by |g| to the power p − 2. Below 2 the flow arrives in finite time, "
-            "and only Implicit follows. Above 2 all slow down.",
+            "Implicit gets ever faster, and Explicit never settles. Above 2 all slow down.",
             p=1.5,
             large="history",
             **with_flow,
@@ -67,6 +70,7 @@ def tour_scenes() -> list[cl.Scene]:
             "The best steps make a zigzag",
             "On a quadratic, h = 1 finds the lowest point of each line. Now try h = 0.8.",
             phi=cl.gallery.bowl(30),
+            max_iter=150,
             estimate="exact",
             methods=["explicit"],
         ),
@@ -74,6 +78,7 @@ def tour_scenes() -> list[cl.Scene]:
             "Barzilai–Borwein is one step late",
             "BB reads κ off its last two gradients. "
             "Then |g| no longer falls steadily, and yet it arrives far sooner.",
+            max_iter=150,
             estimate="exact",
             methods=["explicit", "bb"],
         ),
@@ -113,11 +118,12 @@ def tour_scenes() -> list[cl.Scene]:
         ),
         cl.Scene(
             "Is it any good?",
-            "Explicit crawls, and so does Armijo’s line search. With a safeguard, BB needs fewer "
-            "evaluations than conjugate gradients. Newton needs fewest, but they include Hessians.",
+            "Race the textbook’s methods, counting each value, gradient and Hessian as one "
+            "evaluation. Explicit crawls. BB, safeguarded against wild steps, is second to Newton.",
             phi=cl.gallery.rosenbrock(),
             h=1,
             clock="evaluations",
+            large="history",
             methods=["explicit", "armijo", "safeguarded", "newton", "cg"],
         ),
         cl.Scene(

@@ -65,6 +65,7 @@ TERMS = {
     "stall(?:s|ed)": "It gets no further: rounding swamps the step, or there is none to take.",
     "cycl(?:es|ing)": "The same few points come round again and again.",
     "not there (?:after|yet)": "The run was still moving when it had taken the last step allowed.",
+    "above its start": "After the last step allowed, φ is higher than at the start.",
 }
 METHODS = {
     "flow": "flow",

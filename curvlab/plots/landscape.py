@@ -7,7 +7,9 @@ import numpy as np
 
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array
+from curvlab.notation.printing import superscript
 from curvlab.objectives.base import Objective
+from curvlab.objectives.power import Power
 from curvlab.plots.framing import landscape_limits
 from curvlab.plots.panel import Backdrop, Panel, Trace
 from curvlab.plots.paths import Path, traces_of
@@ -105,6 +107,9 @@ def _time_panel(settings: Settings, paths: list[Path]) -> Panel:
 
 
 def _titled(settings: Settings) -> str:
+    calculus = settings.phi.calculus
+    if isinstance(calculus, Power) and calculus.a % 2 == 0:
+        return f"x{superscript(round(calculus.a))}"
     labelled = (f"{p.label} = {p.value:g}" for p in settings.phi.parameters.values())
     return ", ".join([settings.phi.name, *labelled])
 

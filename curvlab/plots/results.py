@@ -62,6 +62,8 @@ def _of_run(settings: Settings, name: str, run: Run) -> dict[str, Any]:
         result = _arrival(settings, run, f"in {n:,} step{'s' * (n != 1)}")
     elif run.status is Status.MAX_ITER and n < settings.max_iter:
         return {"result": f"at a minimiser by step {n:,}…", "message": _AT_REST}
+    elif run.status is Status.MAX_ITER and run.value[-1] > run.value[0]:
+        result = f"above its start after {n:,} steps"
     else:
         result = _FAILURES[run.status].format(n=n)
     counts = zip(run.evaluations, ("value", "gradient", "Hessian"), strict=True)

@@ -57,6 +57,23 @@ def test_the_stage_follows_the_text_and_each_picture_keeps_its_state(page, serve
     assert page.locator(".curvlab-figure .curvlab-sketch").count() == 0
 
 
+def test_a_picture_that_is_being_worked_stays_though_the_text_shifts(page, server):
+    open_lesson(page, server.lesson("a.ipynb"))
+    show_all(page)
+    heading, stage = page.get_by_role("heading", name="Second"), page.locator('[data-stage="now"]')
+    read_to(heading)
+    nudge = """async (by) => {
+        scrollBy(0, by);
+        for (let i = 0; i < 2; i++) await new Promise(requestAnimationFrame);
+    }"""
+    page.evaluate(nudge, -70)
+    enter(stage, "Value of h", "6")
+    page.evaluate(nudge, 100)
+    expect(line(stage, "explicit")).to_contain_text("cycles")
+    page.evaluate(nudge, 100)
+    expect(line(stage, "explicit")).to_contain_text("after 9 steps")
+
+
 def test_secrets_wait_for_an_answer_a_skip_or_the_switch(page, server):
     def shown():
         return [page.get_by_text(f"{n} secret").is_visible() for n in ("First", "Second", "Third")]

@@ -5,6 +5,8 @@ import { button, element, hit } from "../../widgets/dom.js";
 /** Pictures with no text between them share the stage, and have tabs.
  * @typedef {{pictures: HTMLElement[], chosen: HTMLElement}} Scene */
 
+const DRIFT = 120; // pixels that the text may move by itself, as when a verdict goes
+
 export class Stage {
   /** @param {HTMLElement[]} blocks */
   constructor(blocks) {
@@ -17,6 +19,8 @@ export class Stage {
     this.reading = undefined;
     /** @type {Scene | undefined} */
     this.scene = undefined;
+    /** @type {number | undefined} where the page stood when the reader last worked the picture */
+    this.heldAt = undefined;
     for (const [i, picture] of blocks.entries()) {
       if (!picture.matches(".curvlab-figure")) continue;
       const scene = this.scenes.get(blocks[i - 1]) ?? { pictures: [], chosen: picture };
@@ -27,7 +31,7 @@ export class Stage {
 
     for (const kind of ["scroll", "resize"]) addEventListener(kind, () => this.followReader(), { passive: true });
     for (const kind of ["pointerdown", "focusin", "click"]) {
-      addEventListener(kind, (event) => this.attend(hit(event, ".curvlab-block") ?? undefined), true);
+      addEventListener(kind, (event) => this.touch(hit(event, ".curvlab-block") ?? undefined), true);
     }
     // What asked for the picture has just been pressed, so it is on the stage already.
     addEventListener("curvlab-reveal", (event) => {
@@ -57,7 +61,15 @@ export class Stage {
     this.followReader();
   }
 
+  /** @param {HTMLElement | undefined} block */
+  touch(block) {
+    this.heldAt = block && this.scenes.has(block) ? scrollY : undefined;
+    this.attend(block);
+  }
+
   followReader() {
+    if (this.heldAt !== undefined && Math.abs(scrollY - this.heldAt) < DRIFT) return;
+    this.heldAt = undefined;
     const top = parseFloat(getComputedStyle(document.documentElement).scrollPaddingTop) || 0;
     // At the very top of the page the reader is on its first line.
     const line = Math.min((top + innerHeight) / 2, top + 60 + 2 * scrollY);

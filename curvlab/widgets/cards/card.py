@@ -115,10 +115,15 @@ class Card(Prose):
             self._publish()
 
     def _act(self, action: str, value: Any) -> None:
-        if action == "check":
-            self.submit(value)
-        elif action == "help":
-            self.help()
+        if action in ("check", "help"):
+            was_open = not self._is_settled
+            if action == "check":
+                self.submit(value)
+            else:
+                self.help()
+            # What is now uncovered speaks of the outcome, so the lab must show it.
+            if was_open and self._is_settled and self.exercise.reveal:
+                self.lab.set(**self.exercise.reveal)
         elif action == "edit":  # the verdict was about another answer
             self.verdict = None
             self._read(value)
@@ -157,10 +162,14 @@ class Card(Prose):
             scenes["See it in the picture"] = exercise.reveal
         return scenes
 
+    @property
+    def _is_settled(self) -> bool:
+        """Whether what follows can spoil it no more."""
+        return self._solution_shown or (self._attempted and isinstance(self.exercise, Choice))
+
     def _publish(self) -> None:
         exercise, verdict = self.exercise, self.verdict
         open_book = self._solution_shown or self._show_all
-        committed = self._attempted and isinstance(exercise, Choice)
         self.state = {
             # The count makes a repeated verdict a change, which a screen reader announces.
             "verdict": verdict
@@ -172,7 +181,7 @@ class Card(Prose):
             "hints": [as_html(hint) for hint in exercise.hints[: self._hints_shown]],
             "solution": as_html(exercise.worked_solution) if open_book else "",
             "solved": self._solved,
-            "settled": committed or self._solution_shown,  # what follows can spoil it no more
+            "settled": self._is_settled,
             "help": self._help_on_offer(),
             "scenes": list(self._scenes()),
         }

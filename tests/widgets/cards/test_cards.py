@@ -37,11 +37,13 @@ def test_help_comes_one_piece_at_a_time_and_not_before_it_is_asked_for():
 def test_a_prediction_is_revealed_only_after_it_is_made():
     card = ask(prediction, lab := FakeLab())
     click(card, "check")
-    assert card.state["scenes"] == []
+    assert card.state["scenes"] == lab.calls == []
     click(card, "check", 0)
     assert "one step already" in card.state["verdict"]["reply"]
+    assert lab.calls == [{"h": 6}]
+    click(card, "check", 1)  # the lab is the student's again
     click(card, "scene", "See it in the picture")
-    assert lab.calls == [{"h": 6}, "reveal"]
+    assert lab.calls == [{"h": 6}, {"h": 6}, "reveal"]
     click(card, "edit")
     assert card.state["verdict"] is None
     assert r"- It alternates between $\pm x_0$" in card._repr_mimebundle_()[0]["text/markdown"]

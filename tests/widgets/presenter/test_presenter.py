@@ -36,8 +36,10 @@ def test_the_tour_shows_what_it_says():
     assert runs("has a limit", h=8)["explicit"].status == "diverged"
     assert runs("has none")["implicit"].status == "converged"
     assert [run.status == "converged" for run in runs("exponent").values()] == [False, True]
-    best, shorter = (runs("zigzag", h=h)["explicit"].grad_norm[-1] for h in (1, 0.8))
-    assert best > 100 * shorter
+    best, shorter = (runs("zigzag", h=h)["explicit"] for h in (1, 0.8))
+    assert best.status == shorter.status == "converged"
+    assert best.grad_norm[80] > 100 * shorter.grad_norm[min(80, len(shorter.steps))]
+    assert runs("Walk")["fixed"].status == "converged"
     late = runs("one step late")
     assert len(late["bb"].steps) < len(late["explicit"].steps) / 4
     assert (np.diff(late["bb"].grad_norm) > 0).any()
