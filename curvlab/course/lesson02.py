@@ -260,12 +260,12 @@ def clocks_picture(now: float) -> Picture:
         sizes = np.c_[t, np.linalg.norm(phi.gradient(x), axis=1)]
         above += [Trace(style, x), Trace(tip, x[-1:])]
         falls += [Trace(style, sizes), Trace(tip, sizes[-1:])]
-        where = f"At ({x[-1, 0]:.3f}, {x[-1, 1]:.3f}), with |∇φ| = {sizes[-1, 1]:.3g}."
+        where = f"At ({x[-1, 0]:.3f}, {x[-1, 1]:.3f}), with |g| = {sizes[-1, 1]:.3g}."
         lines.append(Line(style, label, style, message=where))
     history = Backdrop(
         name="history",
         limits=((-0.3, _END + 0.3), (1e-5, 10)),
-        labels=("t", "|∇φ|"),
+        labels=("t", "|g|"),
         title="Size of the gradient",
         log=(False, True),
     )

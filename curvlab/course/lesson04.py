@@ -31,34 +31,34 @@ bend = TryThis(
 )
 
 arrival = Number(
-    "On $x^4$ from 1 we have $G_0 = 4$. When does the flow arrive if $p = 1.75$?",
+    "On $x^4$ from 1 we have $|g_0| = 4$. When does the flow arrive if $p = 1.75$?",
     answer=4 * 2**0.5,
     mistakes={
         4: "That is the time for $p = 1$ and for $p = 1.5$, but it does depend on $p$.",
-        5.62: "That is the time at which $G = 10^{-8}$. Reaching 0 takes a little longer.",
-        2**0.5: "That is $G_0^{2-p}$, the amount to be used up. At what rate does it go?",
+        5.62: "That is the time at which $|g| = 10^{-8}$. Reaching 0 takes a little longer.",
+        2**0.5: "That is $|g_0|^{2-p}$, the amount to be used up. At what rate does it go?",
         2**0.5 / 4: "Divide by the rate $2 - p$, rather than multiplying.",
     },
-    hints=["Set $G(t) = 0$ in the last formula, and solve for $t$."],
+    hints=["Set $|g(t)| = 0$ in the last formula, and solve for $t$."],
     solution=r"""
-    $T = G_0^{2-p}/(2-p) = 4^{1/4}/0.25 \approx 5.66$. As $p$ rises to 2, the arrival time grows
+    $T = |g_0|^{2-p}/(2-p) = 4^{1/4}/0.25 \approx 5.66$. As $p$ rises to 2, the arrival time grows
     without bound.
     """,
 )
 
 slow = Choice(
     r"""
-    With $p = 3$ the flow reaches $G = 10^{-3}$ at about $t = 1000$. When does it reach
-    $G = 10^{-6}$?
+    With $p = 3$ the flow reaches $|g| = 10^{-3}$ at about $t = 1000$. When does it reach
+    $|g| = 10^{-6}$?
     """,
     options={
         "At about 2,000": "Twice the digits in twice the time is the rule for $p = 2$.",
         "At about a million": RIGHT,
         "At about a billion": "The power in the law is $2 - p$, which is $-1$ here, not $-3$.",
     },
-    hints=["For $p = 3$ the law reads $1/G = 1/G_0 + t$."],
+    hints=["For $p = 3$ the law reads $1/|g| = 1/|g_0| + t$."],
     solution=r"""
-    $G \approx 1/t$, so each digit takes ten times as long as the last. With $p = 2$ the flow is
+    $|g| \approx 1/t$, so each digit takes ten times as long as the last. With $p = 2$ the flow is
     there by $t = 16$.
     """,
 )
@@ -69,12 +69,12 @@ order = Choice(
         "1": "Order 1 gains digits at a steady pace, as $p = 2$ does.",
         "1.5": "That is the order for $p = 1.5$. Which term rules the denominator when $p = 1$?",
         "2": RIGHT,
-        "It arrives exactly, as the flow does": "The recurrence never turns a positive $G$ into 0.",
+        "It arrives exactly, as the flow does": "The recurrence never takes $|g|$ right to 0.",
     },
-    hints=["With $p = h = 1$ the recurrence is $G_{n+1} = G_n^2/(1 + G_n)$."],
+    hints=["With $p = h = 1$ the recurrence is $|g_{n+1}| = |g_n|^2/(1 + |g_n|)$."],
     solution=r"""
-    For small $G_n$ the 1 in the denominator is negligible, and $G_{n+1} \approx G_n^{3-p}/h$: the
-    order is $3 - p = 2$.
+    For small $|g_n|$ the 1 in the denominator is negligible, and
+    $|g_{n+1}| \approx |g_n|^{3-p}/h$: the order is $3 - p = 2$.
     """,
 )
 
@@ -111,11 +111,11 @@ units = Number(
     """,
     answer=0.1,
     mistakes={
-        1: r"That holds for $p = 2$. The tens cancel in $g/\kappa$, but not in $G^{p-2}$.",
-        10: "The factor $G^{p-2}$ has grown tenfold, and $h$ must undo that.",
+        1: r"That holds for $p = 2$. The tens cancel in $g/\kappa$, but not in $|g|^{p-2}$.",
+        10: "The factor $|g|^{p-2}$ has grown tenfold, and $h$ must undo that.",
         0.01: r"One factor of ten cancels against $\kappa$.",
     },
-    hints=[r"The move is $h\,G^{p-2}$ times $g/\kappa$. Which of these notices?"],
+    hints=[r"The move is $h\,|g|^{p-2}$ times $g/\kappa$. Which of these notices?"],
     solution=r"Multiplying $\varphi$ by $c$ acts like multiplying $h$ by $c^{p-2}$, so $h = 0.1$.",
 )
 
@@ -228,7 +228,7 @@ def arrivals_picture(p: float) -> Picture:
     history = Backdrop(
         name="history",
         limits=((-0.2, _END), (1e-4, 10)),
-        labels=("t", "G"),
+        labels=("t", "|g|"),
         title="Size of the gradient, from x = 2",
         log=(False, True),
     )

@@ -265,7 +265,7 @@ def steps_picture(condition: float) -> Picture:
         name="steps",
         limits=((0, 2), (10, 2000)),
         labels=("step size h", "steps"),
-        title="Steps until |∇φ| ≤ 10⁻⁸",
+        title="Steps until |g| ≤ 10⁻⁸",
         log=(False, True),
     )
     traces = [Trace("explicit", np.c_[_H, steps]), Trace("point", np.array([[1.0, cauchy]]))]

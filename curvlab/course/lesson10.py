@@ -261,7 +261,7 @@ def ratios_picture(a: float) -> Picture:
         backdrop = Backdrop(
             name=scheme,
             limits=((0.008, 25), (1e-4, 2)),
-            labels=("h", "share of |∇φ| that a step removes"),
+            labels=("h", "share of |g| that a step removes"),
             title=scheme.capitalize(),
             log=(True, True),
         )

@@ -78,8 +78,9 @@ price = Number(
 
 tuning = TryThis(
     r"""But the heavy ball was told the answer. Give it [the customary momentum](usual) of 0.9, and
-    it needs 381 steps. Go back to 0.48 with [a step a sixth longer](longer), and it diverges.
-    Now [let BB in](bb), which is told nothing: it needs 13 evaluations.""",
+    it needs 381 steps. Go back to 0.48 with [a step a sixth longer](longer), and it diverges,
+    as it does whenever $30\lambda > 2(1 + \beta)$. Now [let BB in](bb), which is told nothing: it
+    needs 13 evaluations.""",
     usual=_BOWL | dict(heavy_ball_beta=0.9, methods=_THREE, clock="evaluations"),
     longer=_BOWL
     | dict(heavy_ball_lam=0.111, heavy_ball_beta=0.48, methods=_THREE, clock="evaluations"),

@@ -15,7 +15,7 @@ from curvlab.objectives.base import Objective
 from curvlab.plots.panel import Backdrop, Panel, Trace
 from curvlab.plots.paths import Path, traces_of
 
-LABELS = {"gradient": "|∇φ|", "distance": "|x − x*|", "gap": "φ − φ*", "step": "λₙ"}
+LABELS = {"gradient": "|g| = |∇φ|", "distance": "|x − x*|", "gap": "φ − φ*", "step": "λₙ"}
 TITLES = {
     "gradient": "Size of the gradient",
     "distance": "Distance to the minimiser",

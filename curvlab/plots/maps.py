@@ -122,13 +122,13 @@ def phase_map(settings: Settings, name: str, axis: str, runs: ManyRuns) -> Map:
     regions: list[Region] = [
         ("converges", OUTCOME_HUES["converged"], converged, 0.3 + 0.7 * depth),
         (
-            "not there yet: |∇φ| has fallen",
+            "not there yet: the gradient has fallen",
             OUTCOME_HUES["falling"],
             unfinished & (way > 0),
             0.15 + np.clip(way, 0, 0.85),
         ),
         (
-            "not there yet: |∇φ| has grown",
+            "not there yet: the gradient has grown",
             OUTCOME_HUES["growing"],
             unfinished & ~(way > 0),
             1,

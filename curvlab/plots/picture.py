@@ -32,7 +32,7 @@ def picture_of(outcome: Outcome, rough_contours: bool = False) -> Picture:
     panels.append(history_panel(settings, paths, bounds))
     notes = [f"{LABELS[name]}: {bound.message}" for name, bound in bounds.items()]
     if settings.metric == "distance" and any(bound.applies for bound in bounds.values()):
-        notes.append("By (13) a bound on |∇φ| gives one on the distance, which is drawn here.")
+        notes.append("This ceiling on the distance follows from the one on the gradient.")
     if settings.phi.minimisers_are_numerical:
         found = len(settings.phi.minimisers) > 0
         notes.append(
