@@ -87,17 +87,17 @@ def differs(a: Array, b: Array) -> Mask:
     if a.ndim == 1:  # the first coordinates nearly always settle it
         few = SMALL_DIMENSION
         return np.True_ if a[:few].tolist() != b[:few].tolist() else (a != b).any()
-    return first if (first := a[0] != b[0]).all() else (a != b).any(axis=0)
+    return first if every(first := a[0] != b[0]) else (a != b).any(axis=0)
 
 
 def some(mask: Mask) -> bool:
     """Whether `mask` holds in any lane."""
-    return bool(mask.any() if type(mask) is np.ndarray else mask)
+    return bool(np.count_nonzero(mask) if type(mask) is np.ndarray else mask)  # faster than any()
 
 
 def every(mask: Mask) -> bool:
     """Whether `mask` holds in all lanes."""
-    return bool(mask.all() if type(mask) is np.ndarray else mask)
+    return bool(np.count_nonzero(mask) == mask.size if type(mask) is np.ndarray else mask)
 
 
 def take(value: Any, lanes: Any) -> Any:

@@ -1,10 +1,12 @@
 """Small symmetric systems, solved in every lane at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
 
 import numpy as np
 
-from curvlab.lanes import SMALL_DIMENSION, Scalar, coordinates, where
+from curvlab.lanes import SMALL_DIMENSION, Scalar, coordinates, every, where
 
 
 def solve_shifted(
@@ -16,42 +18,36 @@ def solve_shifted(
     shift that is missing, and z means nothing. LAPACK can do neither lane by lane, and at these
     sizes calling it costs more than the elimination.
     """
-    dim = len(right)
-    if dim == 2:
-        return _in_the_plane(matrix, shift, right)
-    if dim > SMALL_DIMENSION:
+    if len(right) > SMALL_DIMENSION:
         return _by_eigenvalues(matrix, shift, right)
-    rows = [list(row) for row in matrix]
-    z = list(right)
-    verdict: Scalar = 1.0
-    for j, top in enumerate(rows):
-        pivot = top[j] + shift
-        verdict = where(verdict > 0, pivot, verdict)
-        top[j] = pivot = where(pivot > 0, pivot, np.inf)
+    return _elimination(len(right))(matrix, shift, right)
+
+
+@cache
+def _elimination(dim: int) -> Callable[..., tuple[list[Scalar], Scalar]]:
+    """Gaussian elimination as straight-line code: loops would cost more than the arithmetic."""
+    z = ", ".join(f"z{i}" for i in range(dim))
+    rows = [f"[{', '.join(f'a{i}_{k}' for k in range(dim))}]" for i in range(dim)]
+    lines = [f"[{', '.join(rows)}], [{z}], verdict = matrix, right, 1.0"]
+    for j in range(dim):
+        lines.append(f"d{j} = a{j}_{j} + shift")
+        lines.append(f"if not every(d{j} > 0): d{j}, verdict = disarmed(d{j}, verdict)")
         for i in range(j + 1, dim):
-            row, factor = rows[i], top[i] / pivot
-            for k in range(i, dim):
-                row[k] = row[k] - factor * top[k]
-            z[i] = z[i] - factor * z[j]
-    for j in range(dim - 1, -1, -1):
-        top, total = rows[j], z[j]
-        for k in range(j + 1, dim):
-            total = total - top[k] * z[k]
-        z[j] = total / top[j]
-    return z, verdict
+            lines.append(f"factor = a{j}_{i} / d{j}")
+            lines += [f"a{i}_{k} = a{i}_{k} - factor * a{j}_{k}" for k in range(i, dim)]
+            lines.append(f"z{i} = z{i} - factor * z{j}")
+    for j in reversed(range(dim)):
+        known = "".join(f" - a{j}_{k} * z{k}" for k in range(j + 1, dim))
+        lines.append(f"z{j} = (z{j}{known}) / d{j}")
+    source = ["def solve(matrix, shift, right):", *lines, f"return [{z}], verdict"]
+    namespace: dict[str, Any] = {"every": every, "disarmed": _disarmed}
+    exec("\n    ".join(source), namespace)
+    return namespace["solve"]
 
 
-def _in_the_plane(
-    matrix: Sequence[Sequence[Scalar]], shift: Scalar, right: Sequence[Scalar]
-) -> tuple[list[Scalar], Scalar]:
-    """The same elimination with its loops written out, which takes a fifth off a run on Beale."""
-    (a, b), (_, c) = matrix
-    first = a + shift
-    divisor = where(first > 0, first, np.inf)
-    factor = b / divisor
-    pivot = where(first > 0, c - factor * b + shift, first)
-    z = (right[1] - factor * right[0]) / where(pivot > 0, pivot, np.inf)
-    return [(right[0] - b * z) / divisor, z], pivot
+def _disarmed(pivot: Scalar, verdict: Scalar) -> tuple[Scalar, Scalar]:
+    """A divisor that does no harm, and the first pivot of each lane that was not positive."""
+    return where(pivot > 0, pivot, np.inf), where(verdict > 0, pivot, verdict)
 
 
 def _by_eigenvalues(

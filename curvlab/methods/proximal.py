@@ -8,6 +8,7 @@ Vectors are lists of coordinates, so that a single run works on plain floats.
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from operator import add, sub
 from typing import Any
 
@@ -56,7 +57,7 @@ def _survey(calculus: Calculus, x: list[Scalar], weight: Scalar, y: list[Scalar]
 
 def _size(vector: Sequence[Scalar]) -> Scalar:
     """The 1-norm: it has no squares to underflow."""
-    return sum(map(abs, vector))
+    return reduce(add, map(abs, vector))
 
 
 def _descend(

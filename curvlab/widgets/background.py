@@ -8,7 +8,7 @@ from typing import ClassVar
 from curvlab.widgets.guard import guarded
 
 SLICE = 0.025  # seconds of work before the kernel looks for messages again
-BREATH = 0.002
+BREATH = 0.001
 PATIENCE = 0.05  # how long work that can wait steps aside for work that cannot
 
 
