@@ -5,11 +5,14 @@ python benchmarks/speed.py [numerics] [libraries] [marking] [drawing] [memory]
 
 import argparse
 import importlib
+import os
 import sys
 import tempfile
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
+# As in the course's kernels. Waking a second BLAS thread would time the scheduler.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from support.browser import chromium
 

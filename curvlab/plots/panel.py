@@ -61,6 +61,9 @@ class Backdrop:
 
     def until_gone(self, points: Array) -> Array:
         """A path up to where it leaves for good. Joining pulled-in points draws false lines."""
+        ends = zip(points[-1].tolist(), self.limits, strict=True)
+        if all(low <= x <= high for x, (low, high) in ends):
+            return points
         near = np.flatnonzero(np.abs(self.fractions(points)).max(axis=1) < 0.999 * FAR)
         return points[: near.max(initial=-1) + 2]
 

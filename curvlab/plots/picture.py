@@ -82,4 +82,4 @@ def _iterates(settings: Settings, run: Run) -> Array:
     """|κ| is what the curvature rules divided by: (3), solved for it."""
     steps = np.append(run.steps, np.nan)
     curvature = settings.h * pace(run.grad_norm, settings.p) / steps
-    return np.c_[steps, run.grad_norm, curvature, run.x[:, :SHOWN_COORDINATES]]
+    return np.column_stack([steps, run.grad_norm, curvature, run.x[:, :SHOWN_COORDINATES]])
