@@ -126,6 +126,7 @@ def run_class(server, lesson, size, seconds):
             student = Student(server, lesson)
             with lock:
                 seated.enter_context(student)
+                seated.enter_context(answering_pings(student))
             widgets = student.widgets()
             slider = open_lab(student, widgets)
             waits = student.readable_at - asked, time.monotonic() - asked
@@ -153,6 +154,23 @@ def run_class(server, lesson, size, seconds):
     report("  errors", errors or "none")
     facts = dict(readable=readable, live=live, errors=errors, idle=idle, each=each, after=after)
     return SimpleNamespace(**facts)
+
+
+@contextlib.contextmanager
+def answering_pings(student):
+    """A browser does, and keeps its seat. This client reads its socket only when it has asked."""
+    gone = threading.Event()
+
+    def answer():
+        while not gone.wait(20) and student.socket.connected:
+            with contextlib.suppress(OSError):  # its kernel has just been shut down
+                student.socket.pong()
+
+    threading.Thread(target=answer, daemon=True).start()
+    try:
+        yield
+    finally:
+        gone.set()
 
 
 def open_lab(student, widgets):

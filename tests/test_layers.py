@@ -7,7 +7,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "curvlab"
 LAYERS = ["console"]
-LAYERS += ["checks", "lanes", "slices", "memory", "storage", "names", "notebooks"]
+LAYERS += ["checks", "lanes", "slices", "memory", "rush", "storage", "names", "notebooks"]
 LAYERS += ["derivatives", "notation", "objectives", "methods", "theory"]
 LAYERS += ["questions", "experiments", "plots", "widgets", "course", "exercises", "figures"]
 LAYERS += ["marking", "serving"]

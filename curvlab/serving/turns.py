@@ -6,7 +6,10 @@ Thirty that share two cores all finish last. In turn, half of them are done in h
 import asyncio
 import os
 
+from curvlab import rush
+
 LONGEST_TURN = 3  # seconds, so that a slow lesson holds nobody up
+FIRST_PICTURE = 1  # seconds that a rush lasts beyond its last turn
 
 
 class Turns:
@@ -17,6 +20,8 @@ class Turns:
         self._timers: dict[str, asyncio.TimerHandle] = {}
 
     async def begin(self, page: str) -> None:
+        if self._free.locked():
+            rush.declare(True)
         await self._free.acquire()
         self._timers[page] = asyncio.get_running_loop().call_later(LONGEST_TURN, self.end, page)
 
@@ -25,3 +30,8 @@ class Turns:
         if timer := self._timers.pop(page, None):
             timer.cancel()
             self._free.release()
+            asyncio.get_running_loop().call_later(FIRST_PICTURE, self._calm_down)
+
+    def _calm_down(self) -> None:
+        if not self._timers:
+            rush.declare(False)

@@ -40,7 +40,7 @@ class Sketch(Showpiece):
             self._slider = Slider(_NAME, label, tuple(stops), value, meaning)
             self._draw = lambda value: _named(draw(value))
             self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
-            self._work = Background(self._error.say)
+            self._work = Background(self._error.say, ahead=True)
             handlers = {"screen": self._on_screen, "seen": self._on_seen}
             self._live = Live(handlers, self._error.say, role="sketch", panels=1, large=1)
             self._seen = False

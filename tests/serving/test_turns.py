@@ -2,7 +2,12 @@
 
 import asyncio
 
+import pytest
+
+from curvlab import rush
 from curvlab.serving import turns
+from curvlab.widgets import background
+from curvlab.widgets.background import Background
 
 
 def admitted_after(*events):
@@ -38,3 +43,34 @@ def test_a_turn_ends_only_once():
 def test_a_slow_page_loses_its_turn(monkeypatch):
     monkeypatch.setattr(turns, "LONGEST_TURN", 0.01)
     assert admitted_after(0.05) == "abcd"
+
+
+def test_work_that_is_done_ahead_waits_while_pages_queue(monkeypatch, tmp_path):
+    monkeypatch.setenv(rush.SIGN, str(tmp_path / "rush"))
+    monkeypatch.setattr(background, "LULL", 0)
+    monkeypatch.setattr(turns, "FIRST_PICTURE", 0)
+
+    async def play():
+        queue, done = turns.Turns(1), []
+
+        async def work(name, ahead):
+            Background(pytest.fail, ahead=ahead).start(map(done.append, [name]))
+            for _ in range(10):
+                await asyncio.sleep(0)
+
+        await queue.begin("a")
+        await work("ahead, with nobody waiting", True)
+        second = asyncio.create_task(queue.begin("b"))
+        await work("ahead", True)
+        await work("asked for", False)
+        queue.end("a")
+        await second
+        await work("asked for again", False)
+        queue.end("b")
+        async with asyncio.timeout(5):
+            while "ahead" not in done:
+                await asyncio.sleep(0)
+        return done
+
+    order = ["ahead, with nobody waiting", "asked for", "asked for again", "ahead"]
+    assert asyncio.run(play()) == order

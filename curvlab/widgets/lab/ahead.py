@@ -26,7 +26,7 @@ class Ahead:
     def __init__(self, live: Live, show_error: Callable[[str], object]) -> None:
         self.in_hand: str | None = None
         self.epochs: Counter[str] = Counter()
-        self.work = Background(show_error)
+        self.work = Background(show_error, ahead=True)
         self._live = live
         self._held: defaultdict[str, set[int]] = defaultdict(set)
         self._working_on = ""
