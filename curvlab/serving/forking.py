@@ -55,6 +55,9 @@ class Nursery:
 
 
 class ForkedKernel(ServerKernelManager):
+    def emit(self, schema_id: str, data: Any) -> None:
+        """Nothing listens for Jupyter's events, and each kernel would parse their schemas anew."""
+
     async def _async_launch_kernel(self, kernel_cmd: list[str], **options: Any) -> None:
         classroom: Any = self.parent
         pid = await classroom.nursery.fork(self.connection_file, options["cwd"], options["env"])

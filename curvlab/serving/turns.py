@@ -9,7 +9,7 @@ import os
 from curvlab import rush
 
 LONGEST_TURN = 3  # seconds, so that a slow lesson holds nobody up
-FIRST_PICTURE = 1  # seconds that a rush lasts beyond its last turn
+AFTERMATH = 1.5  # seconds after all turns were last taken, for those pages' first pictures
 
 
 class Turns:
@@ -18,10 +18,10 @@ class Turns:
     def __init__(self, at_a_time: int = os.cpu_count() or 1) -> None:
         self._free = asyncio.Semaphore(at_a_time)
         self._timers: dict[str, asyncio.TimerHandle] = {}
+        self._calm: asyncio.TimerHandle | None = None
 
     async def begin(self, page: str) -> None:
-        if self._free.locked():
-            rush.declare(True)
+        self._note_rush()
         await self._free.acquire()
         self._timers[page] = asyncio.get_running_loop().call_later(LONGEST_TURN, self.end, page)
 
@@ -29,9 +29,12 @@ class Turns:
         """Harmless if it is not this page's turn."""
         if timer := self._timers.pop(page, None):
             timer.cancel()
+            self._note_rush()
             self._free.release()
-            asyncio.get_running_loop().call_later(FIRST_PICTURE, self._calm_down)
 
-    def _calm_down(self) -> None:
-        if not self._timers:
-            rush.declare(False)
+    def _note_rush(self) -> None:
+        if self._free.locked():
+            rush.declare(True)
+            if self._calm:
+                self._calm.cancel()
+            self._calm = asyncio.get_running_loop().call_later(AFTERMATH, rush.declare, False)

@@ -48,7 +48,6 @@ def test_a_slow_page_loses_its_turn(monkeypatch):
 def test_work_that_is_done_ahead_waits_while_pages_queue(monkeypatch, tmp_path):
     monkeypatch.setenv(rush.SIGN, str(tmp_path / "rush"))
     monkeypatch.setattr(background, "LULL", 0)
-    monkeypatch.setattr(turns, "FIRST_PICTURE", 0)
 
     async def play():
         queue, done = turns.Turns(1), []
@@ -66,11 +65,11 @@ def test_work_that_is_done_ahead_waits_while_pages_queue(monkeypatch, tmp_path):
         queue.end("a")
         await second
         await work("asked for again", False)
+        monkeypatch.setattr(turns, "AFTERMATH", 0)
         queue.end("b")
-        async with asyncio.timeout(5):
-            while "ahead" not in done:
-                await asyncio.sleep(0)
+        await work("afterwards", False)
         return done
 
-    order = ["ahead, with nobody waiting", "asked for", "asked for again", "ahead"]
-    assert asyncio.run(play()) == order
+    *first, ahead, last = asyncio.run(play())
+    assert first == ["ahead, with nobody waiting", "asked for", "asked for again"]
+    assert {ahead, last} == {"ahead", "afterwards"}

@@ -17,6 +17,7 @@ def test_the_wheel_holds_the_lessons_and_the_pages_files(tmp_path):
         if "__pycache__" not in path.parts
     }
     assert f"curvlab/lessons/{INDEX}" in lessons
-    assert "curvlab/serving/share/voila/templates/curvlab/index.html.j2" in package
+    for name in ("index", "lesson"):
+        assert f"curvlab/serving/share/voila/templates/curvlab/{name}.html.j2" in package
     assert shipped >= lessons | package
     assert [name for name in shipped if ".ipynb_checkpoints" in name] == []

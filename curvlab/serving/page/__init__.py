@@ -16,7 +16,7 @@ from nbformat.v4 import new_code_cell
 from traitlets.config import Config
 
 from curvlab.names import course_of, lesson_name
-from curvlab.serving.page import openings, outline, resources, stills
+from curvlab.serving.page import openings, outline, resources, stills, templates
 
 SHARE = Path(__file__).parents[1] / "share"
 ROUTES = [(resources.ROUTE, resources.Resource), (stills.ROUTE, stills.Stills)]
@@ -32,6 +32,7 @@ def configure_voila(config: Config) -> None:
     # installing data files, serves a checkout too, and leaves other uses of Voila as they were.
     add_to_search_path("JUPYTER_PATH", SHARE)
     config.VoilaExporter.markdown_renderer_class = "curvlab.serving.page.prose.ProseRenderer"
+    config.VoilaExporter.filters = {"compiled_once": templates.compiled_once}
     voila = config.VoilaConfiguration
     voila.template = "curvlab"
     voila.allow_template_override = "NO"

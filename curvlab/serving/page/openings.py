@@ -7,7 +7,6 @@ import atexit
 import hashlib
 import json
 import os
-import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -74,7 +73,8 @@ def _file_for(notebook: Path) -> Path | None:
     try:
         source = notebook.read_bytes()
         # No other notebook is run unasked. UTF-16 puts a zero beside each letter.
-        if not re.search(rb"(import|from) curvlab", source.replace(b"\0", b"")):
+        text = source.replace(b"\0", b"")
+        if b"import curvlab" not in text and b"from curvlab" not in text:
             return None
         beside = [
             fact for fact in _facts(notebook.parent, 3) if not fact[0].lower().endswith(".ipynb")
