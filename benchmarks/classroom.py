@@ -51,8 +51,8 @@ def main():
     with voila(None, "--seats", 101) as server, plain_voila() as baseline, chromium() as browser:
 
         def bare():
-            settle(server)
             with new_page(browser, may_ask=True) as page:
+                settle(server)  # and the browser, which is still starting the tab
                 start = time.monotonic()
                 page.goto(baseline.url)
                 page.get_by_role("slider").wait_for()
@@ -73,8 +73,8 @@ def main():
 def one_visit(server, browser, lesson, bare):
     def until(selector):
         def visit():
-            settle(server)
             with new_page(browser) as page:
+                settle(server)
                 start = time.monotonic()
                 page.goto(server.lesson(lesson), wait_until="commit")
                 page.wait_for_function(SHOWS, arg=selector)

@@ -5,13 +5,11 @@ import time
 from collections.abc import Callable, Iterator
 from typing import ClassVar
 
-from curvlab import rush
 from curvlab.widgets.guard import guarded
 
 SLICE = 0.025  # seconds of work before the kernel looks for messages again
 BREATH = 0.001
 PATIENCE = 0.05  # how long work that can wait steps aside for work that cannot
-LULL = 0.5  # how often work that is only done ahead looks whether a rush is over
 
 
 class Background:
@@ -19,10 +17,8 @@ class Background:
 
     _urgent_until: ClassVar[float] = 0.0
 
-    def __init__(
-        self, show_error: Callable[[str], object], *, can_wait: bool = False, ahead: bool = False
-    ) -> None:
-        self._show_error, self._can_wait, self._ahead = show_error, can_wait, ahead
+    def __init__(self, show_error: Callable[[str], object], *, can_wait: bool = False) -> None:
+        self._show_error, self._can_wait = show_error, can_wait
         self._work: Iterator[object] | None = None
 
     @property
@@ -49,8 +45,6 @@ class Background:
     def _take_turn(self, work: Iterator[object]) -> None:
         if work is not self._work:
             return
-        if self._ahead and rush.is_on():  # other students have no picture at all yet
-            return self._schedule(work, LULL)
         if self._can_wait and time.monotonic() < Background._urgent_until:
             return self._schedule(work, PATIENCE)
         self._slice(work)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from curvlab import rush
 from curvlab.experiments.sliders import Slider
 from curvlab.plots.panel import Panel, Picture
 from curvlab.plots.poster import Frame
@@ -26,6 +27,7 @@ class Sketch(Showpiece):
     """
 
     _role, _frame = "sketch", Frame(838, 628, head=0, foot=33)
+    _gives_way = True  # to pages that queue to load, since any stop can be drawn on demand
 
     def __init__(
         self,
@@ -40,7 +42,7 @@ class Sketch(Showpiece):
             self._slider = Slider(_NAME, label, tuple(stops), value, meaning)
             self._draw = lambda value: _named(draw(value))
             self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
-            self._work = Background(self._error.say, ahead=True)
+            self._work = Background(self._error.say)
             handlers = {"screen": self._on_screen, "seen": self._on_seen}
             self._live = Live(handlers, self._error.say, role="sketch", panels=1, large=1)
             self._seen = False
@@ -76,6 +78,8 @@ class Sketch(Showpiece):
             self._slider, self._picture = replace(self._slider, value=value), self._draw(value)
             self._control.show(self._slider, True)
             self._show()
+            if slider:
+                self._on_seen()
             if self._kept:
                 self._kept.moved()
             return True
@@ -101,8 +105,8 @@ class Sketch(Showpiece):
         if self._seen:
             self._work.start(self._draw_ahead())
 
-    def _on_seen(self, _: object) -> None:
-        if not self._seen:
+    def _on_seen(self, _: object = None) -> None:
+        if not self._seen and not (self._gives_way and rush.is_on()):
             self._seen = True
             self._work.start(self._draw_ahead())
 

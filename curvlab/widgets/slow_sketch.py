@@ -14,6 +14,8 @@ class SlowSketch(Sketch):
     from where it was.
     """
 
+    _gives_way = False
+
     def __init__(self, *sketch: Any, work: Callable[[], Iterator[float]]) -> None:
         super().__init__(*sketch)
         self._long_work = work

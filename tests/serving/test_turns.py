@@ -2,12 +2,8 @@
 
 import asyncio
 
-import pytest
-
 from curvlab import rush
 from curvlab.serving import turns
-from curvlab.widgets import background
-from curvlab.widgets.background import Background
 
 
 def admitted_after(*events):
@@ -45,31 +41,22 @@ def test_a_slow_page_loses_its_turn(monkeypatch):
     assert admitted_after(0.05) == "abcd"
 
 
-def test_work_that_is_done_ahead_waits_while_pages_queue(monkeypatch, tmp_path):
+def test_kernels_can_tell_when_pages_queue(monkeypatch, tmp_path):
     monkeypatch.setenv(rush.SIGN, str(tmp_path / "rush"))
-    monkeypatch.setattr(background, "LULL", 0)
 
     async def play():
-        queue, done = turns.Turns(1), []
-
-        async def work(name, ahead):
-            Background(pytest.fail, ahead=ahead).start(map(done.append, [name]))
-            for _ in range(10):
-                await asyncio.sleep(0)
-
+        queue = turns.Turns(1)
         await queue.begin("a")
-        await work("ahead, with nobody waiting", True)
+        assert not rush.is_on()
         second = asyncio.create_task(queue.begin("b"))
-        await work("ahead", True)
-        await work("asked for", False)
+        await asyncio.sleep(0)
+        assert rush.is_on()
         queue.end("a")
         await second
-        await work("asked for again", False)
         monkeypatch.setattr(turns, "AFTERMATH", 0)
         queue.end("b")
-        await work("afterwards", False)
-        return done
+        assert rush.is_on()
+        await asyncio.sleep(0.01)
+        assert not rush.is_on()
 
-    *first, ahead, last = asyncio.run(play())
-    assert first == ["ahead, with nobody waiting", "asked for", "asked for again"]
-    assert {ahead, last} == {"ahead", "afterwards"}
+    asyncio.run(play())

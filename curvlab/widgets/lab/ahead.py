@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
+from curvlab import rush
 from curvlab.experiments.lineup import active
 from curvlab.experiments.outcome import Outcome, sweep
 from curvlab.experiments.sliders import Slider, sliders_of
@@ -26,7 +27,7 @@ class Ahead:
     def __init__(self, live: Live, show_error: Callable[[str], object]) -> None:
         self.in_hand: str | None = None
         self.epochs: Counter[str] = Counter()
-        self.work = Background(show_error, ahead=True)
+        self.work = Background(show_error)
         self._live = live
         self._held: defaultdict[str, set[int]] = defaultdict(set)
         self._working_on = ""
@@ -50,6 +51,8 @@ class Ahead:
 
     def resume(self, outcome: Outcome) -> None:
         """Start on the slider in hand, unless that is done or under way."""
+        if rush.is_on():  # other students have no picture yet; this one's next move asks again
+            return
         settings = outcome.settings
         slider = sliders_of(settings).get(self.in_hand or "")
         if slider is None or settings.max_iter > MOST_STEPS or settings.phi.dim > MOST_VARIABLES:

@@ -5,6 +5,7 @@ import pytest
 from support.labs import FakeBrowser, control, finish
 
 import curvlab as cl
+from curvlab import rush
 from curvlab.plots.framing import landscape_limits
 
 
@@ -180,3 +181,23 @@ def test_x_is_drawn_against_steps_unless_there_is_a_flow_to_keep_time_with():
     assert place_of_step_10() == pytest.approx(10 / 40)
     lab.set(methods=["explicit", "flow"], zoom={})
     assert place_of_step_10() == pytest.approx((5 + 0.8) / 20.8)
+
+
+def test_nothing_is_drawn_ahead_in_a_rush_and_the_next_move_makes_up_for_it(monkeypatch, tmp_path):
+    monkeypatch.setenv(rush.SIGN, str(tmp_path / "rush"))
+    lab, figure = cl.Lab(max_iter=5), cl.figures.euler_gap()
+    browsers = FakeBrowser(lab), FakeBrowser(figure)
+
+    def move_both():
+        for each in lab, figure:
+            control(each, "h").index -= 1
+        finish(lab._display.rest, lab._display.ahead.work, figure._work)
+        return [(len(each.received("picture")), bool(each.received("ahead"))) for each in browsers]
+
+    rush.declare(True)
+    browsers[0].tell("hand", slider="h")
+    browsers[1].tell("seen")
+    before = [len(each.received("picture")) for each in browsers]
+    assert move_both() == [(count + 1, False) for count in before]
+    rush.declare(False)
+    assert move_both() == [(count + 2, True) for count in before]
