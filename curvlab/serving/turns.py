@@ -9,7 +9,7 @@ import os
 from curvlab import rush
 
 LONGEST_TURN = 3  # seconds, so that a slow lesson holds nobody up
-AFTERMATH = 1.5  # seconds after all turns were last taken, for those pages' first pictures
+AFTERMATH = LONGEST_TURN + 1  # a rush outlasts its queue by a turn and a first picture
 
 
 class Turns:
@@ -21,20 +21,21 @@ class Turns:
         self._calm: asyncio.TimerHandle | None = None
 
     async def begin(self, page: str) -> None:
-        self._note_rush()
+        if queued := self._free.locked():
+            self._prolong_rush()
         await self._free.acquire()
+        if queued:
+            self._prolong_rush()
         self._timers[page] = asyncio.get_running_loop().call_later(LONGEST_TURN, self.end, page)
 
     def end(self, page: str) -> None:
         """Harmless if it is not this page's turn."""
         if timer := self._timers.pop(page, None):
             timer.cancel()
-            self._note_rush()
             self._free.release()
 
-    def _note_rush(self) -> None:
-        if self._free.locked():
-            rush.declare(True)
-            if self._calm:
-                self._calm.cancel()
-            self._calm = asyncio.get_running_loop().call_later(AFTERMATH, rush.declare, False)
+    def _prolong_rush(self) -> None:
+        rush.declare(True)
+        if self._calm:
+            self._calm.cancel()
+        self._calm = asyncio.get_running_loop().call_later(AFTERMATH, rush.declare, False)

@@ -46,16 +46,16 @@ def test_kernels_can_tell_when_pages_queue(monkeypatch, tmp_path):
 
     async def play():
         queue = turns.Turns(1)
+        await queue.begin("alone")
+        queue.end("alone")
         await queue.begin("a")
         assert not rush.is_on()
         second = asyncio.create_task(queue.begin("b"))
-        await asyncio.sleep(0)
+        await asyncio.sleep(0.01)
         assert rush.is_on()
+        monkeypatch.setattr(turns, "AFTERMATH", 0)
         queue.end("a")
         await second
-        monkeypatch.setattr(turns, "AFTERMATH", 0)
-        queue.end("b")
-        assert rush.is_on()
         await asyncio.sleep(0.01)
         assert not rush.is_on()
 
