@@ -15,7 +15,10 @@ CELLS = [
     markdown("This waits for the answer."),
     markdown("This gives it away.", "spoiler"),
     markdown("## Far below"),
+    markdown("The next picture needs this.", "spoiler"),
     "cl.Lab('x^2 + 3y^2')",
+    markdown("## A heading for a question", "spoiler"),
+    "cl.exercises.try_this(lab, 'Now [double $h$](big).', big=dict(h=2))",
 ]
 # A button that is printed as plain words has no box.
 BUTTONS = "buttons => buttons.filter((button) => button.offsetWidth).length"
@@ -37,7 +40,8 @@ def test_every_picture_in_its_place_and_solutions_only_if_asked_for(page, tmp_pa
         expect(page.locator(".curvlab-output:has(.curvlab-card)")).to_have_css(
             "break-inside", "avoid"
         )
-        expect(page.get_by_text("This waits for the answer.")).to_be_visible()
+        for words in ("This waits for the answer.", "picture needs this", "for a question"):
+            expect(page.locator("main").get_by_text(words)).to_be_visible()
         secrets = [page.get_by_text(words) for words in ("This gives it away.", "Solution.")]
         assert not any(secret.is_visible() for secret in secrets)
 
