@@ -3,7 +3,7 @@ import { explainTerms } from "../../widgets/tips.js";
 import { listSections, workSwitches } from "./header.js";
 import { part, releaseKernel, showProgress, showWhenDrawn, watchKernel } from "./kernel.js";
 import { pourOutputs, refuseEarlyClicks } from "./posters.js";
-import { dressForPaper, fetchStills } from "./print.js";
+import { dressForPaper, fetchStills, withholdSpoilers } from "./print.js";
 import { keepWork } from "./progress.js";
 import { Stage } from "./stage.js";
 import { Veils } from "./veils.js";
@@ -50,5 +50,6 @@ function arrange() {
   const blocks = /** @type {HTMLElement[]} */ ([...lesson.querySelectorAll(":scope > .curvlab-block")]);
   const stage = new Stage(blocks);
   new Veils(lesson, blocks, () => stage.cast());
+  withholdSpoilers(blocks);
   listSections(lesson);
 }

@@ -21,6 +21,15 @@ export function dressForPaper() {
   });
 }
 
+/** A spoiler is not printed, unless what follows it would make no sense. @param {HTMLElement[]} blocks */
+export function withholdSpoilers(blocks) {
+  for (const [i, block] of blocks.entries()) {
+    const introduced = block.matches(":has(> h2:first-child)") ? ".curvlab-output" : ".curvlab-figure";
+    const needed = block.matches(".curvlab-prose") && blocks[i + 1]?.matches(introduced);
+    block.toggleAttribute("data-withheld", "spoiler" in block.dataset && !needed);
+  }
+}
+
 /** The first visitor's page came before the lesson's stills were made, so it fetches them. */
 export async function fetchStills() {
   const address = part("#curvlab-lesson").dataset.stills;
