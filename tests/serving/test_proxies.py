@@ -99,7 +99,14 @@ def test_a_link_from_a_course_with_no_playground_opens_for_its_receiver(proxy, p
     copied = lab.get_by_label("The copied text")
     expect(copied).to_have_value(re.compile(re.escape(course.url)), timeout=60_000)
     with new_page(browser) as receiver:
+        sent = []
+        receiver.on("websocket", lambda socket: socket.on("framesent", lambda f: sent.append(f)))
         receiver.goto(copied.input_value())
         receiver.get_by_label("token").fill(course.token)
         receiver.get_by_role("button", name="Join").click()
         expect(receiver.get_by_label("Formula").first).to_have_value("x^6", timeout=60_000)
+        # Only the first news of the stored work may move a lab, or it would undo the link.
+        wait_for_lab(receiver)
+        wait_until(lambda: receiver.evaluate("true") and "wholly" in repr(sent), 60)
+        first, *later = re.findall(r'"wholly":(true|false)', repr(sent))
+        assert (first, later.count("true")) == ("true", 0)

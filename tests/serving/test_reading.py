@@ -74,6 +74,20 @@ def test_a_picture_that_is_being_worked_stays_though_the_text_shifts(page, serve
     expect(line(stage, "explicit")).to_contain_text("after 9 steps")
 
 
+def test_a_late_answer_to_a_press_does_not_pull_the_stage_back(page, server):
+    open_lesson(page, server.lesson("a.ipynb"))
+    show_all(page)
+    first = page.locator(".curvlab-figure").first
+    page.get_by_role("heading").first.click()
+    expect(first).to_have_attribute("data-stage", "now")
+    read_to(page.get_by_role("heading", name="Second"))
+    first.dispatch_event("curvlab-reveal")
+    assert first.get_attribute("data-stage") != "now"
+    page.get_by_role("heading", name="Second").click()
+    first.dispatch_event("curvlab-reveal")
+    assert first.get_attribute("data-stage") == "now"
+
+
 def test_secrets_wait_for_an_answer_a_skip_or_the_switch(page, server):
     def shown():
         return [page.get_by_text(f"{n} secret").is_visible() for n in ("First", "Second", "Third")]

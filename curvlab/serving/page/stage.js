@@ -21,6 +21,8 @@ export class Stage {
     this.scene = undefined;
     /** @type {number | undefined} where the page stood when the reader last worked the picture */
     this.heldAt = undefined;
+    /** @type {number | undefined} where it stood at the last press on anything */
+    this.pressedAt = undefined;
     for (const [i, picture] of blocks.entries()) {
       if (!picture.matches(".curvlab-figure")) continue;
       const scene = this.scenes.get(blocks[i - 1]) ?? { pictures: [], chosen: picture };
@@ -36,6 +38,7 @@ export class Stage {
     // What asked for the picture has just been pressed, so it is on the stage already.
     addEventListener("curvlab-reveal", (event) => {
       event.preventDefault();
+      if (Math.abs(scrollY - (this.pressedAt ?? scrollY)) >= DRIFT) return; // the reader has gone on
       const picture = hit(event, ".curvlab-figure");
       if (picture && picture.dataset.lab !== this.scene?.chosen.dataset.lab) this.present(this.scenes.get(picture));
     });
@@ -63,6 +66,7 @@ export class Stage {
 
   /** @param {HTMLElement | undefined} block */
   touch(block) {
+    this.pressedAt = scrollY;
     this.heldAt = block && this.scenes.has(block) ? scrollY : undefined;
     this.attend(block);
   }

@@ -83,13 +83,18 @@ function initialize({ model }) {
   };
   if (!ofPage) stop.signal.onabort = warnOfTrouble(work, open);
 
+  // Those that wait go as one. A second, whole but already stale, would undo a link that has just opened.
+  let [retry, owed] = [0, false];
   /** @param {boolean} wholly */
   function sync(wholly) {
+    owed ||= wholly;
+    clearTimeout(retry);
     // While the other widgets are still being built here, the kernel's changes to them would be lost.
     const building = model.widget_manager?.restoredStatus === false && performance.now() < deadline;
-    if (building) return void setTimeout(sync, GATHER_MS, wholly);
+    if (building) return void (retry = setTimeout(sync, GATHER_MS, false));
     const entries = fileStore ? [] : work.entries().filter((entry) => entry.lesson === lesson);
-    send({ kind: "sync", entries, wholly });
+    send({ kind: "sync", entries, wholly: owed });
+    owed = false;
   }
 
   // The kernel hears of what another tab, or a loaded file, has brought to this lesson.
