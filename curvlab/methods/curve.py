@@ -160,7 +160,10 @@ def _leg(
     noise = 4 * ROUNDING * size
     accuracy = max(accuracy, min(curve.noise / slope, 1e-3))
     tick = np.minimum(np.float_power(slope, powers), t_end)
-    errors = [[accuracy * length + noise] * dim, tick * (accuracy + LEG_RATIO * noise / length)]
+    clock_error = accuracy + LEG_RATIO * noise / length
+    errors = [[accuracy * length + noise] * dim, tick * clock_error]
+    # `_settled` may bend g by as much as the clock may err. Any weaker, and noise gets through it.
+    bend = min(clock_error, max(accuracy, 1e-4)) ** 0.5
     solver = (BDF if curve.stiff else LSODA)(
         velocity,
         0,
@@ -181,10 +184,10 @@ def _leg(
         x, clocks = origin + solver.y[:dim], solver.y[dim:]
         if curve.settling:
             _, grad_norm, curvature = _local_shape(calculus, x, curve.settling)
-            curve.settling = min(curve.settling, 0.1 * accuracy**0.5 / (abs(curvature) or 1e-300))
+            curve.settling = min(curve.settling, 0.1 * bend / (abs(curvature) or 1e-300))
         else:
             grad_norm = math.hypot(*calculus.gradient(x).tolist())
-        settling = max(curve.settling, accuracy**0.5 * solver.step_size * rate)
+        settling = max(curve.settling, bend * solver.step_size * rate)
         curve.settling = settling if settling > rate and not curve.floor else 0.0
         times, size = clocks.tolist(), math.hypot(*x.tolist())
         if not math.isfinite(grad_norm + min(times) + size):

@@ -34,7 +34,7 @@ def test_rosenbrock_against_radau(start):
 
 
 @pytest.mark.parametrize("p", [2, 2.5])
-@pytest.mark.parametrize("stiffness", [1e6, 1e10, 1e12])
+@pytest.mark.parametrize("stiffness", [1e6, 1e7, 1e8, 1e9, 1e10, 1e12])
 def test_the_clock_stays_right_on_the_floor_of_a_narrow_valley(stiffness, p):
     flow = cl.flow(cl.objective("k (x+y-1)^2+(x-y-3)^2", k=stiffness), (5, 1), 35, p)
     g0 = flow.grad_norm[0]
