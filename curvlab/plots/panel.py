@@ -123,7 +123,7 @@ class Picture:
     panels: list[Panel]
     lines: list[Line] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    iterates: dict[str, Array] = field(default_factory=dict)  # rows of λ, |∇φ|, |κ|, x
+    iterates: dict[str, Array] = field(default_factory=dict)  # rows of λ, |g|, |κ|, x
     last_step: int = 0
     h: float = 1.0
     p: float = 2.0

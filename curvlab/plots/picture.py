@@ -18,7 +18,7 @@ from curvlab.plots.history import bounds_of, history_panel
 from curvlab.plots.landscape import landscape_panels
 from curvlab.plots.panel import Picture
 from curvlab.plots.paths import LABELS, paths_of
-from curvlab.plots.results import lines_of
+from curvlab.plots.results import in_course_terms, lines_of
 
 SHOWN_COORDINATES = 5
 
@@ -30,7 +30,7 @@ def picture_of(outcome: Outcome, rough_contours: bool = False) -> Picture:
     paths, bounds = paths_of(outcome), bounds_of(settings)
     panels = landscape_panels(settings, paths, rough_contours)
     panels.append(history_panel(settings, paths, bounds))
-    notes = [f"{LABELS[name]}: {bound.message}" for name, bound in bounds.items()]
+    notes = [f"{LABELS[name]}: {in_course_terms(each.message)}" for name, each in bounds.items()]
     if settings.metric == "distance" and any(bound.applies for bound in bounds.values()):
         notes.append("This ceiling on the distance follows from the one on the gradient.")
     if settings.phi.minimisers_are_numerical:

@@ -39,10 +39,17 @@ def lines_of(outcome: Outcome) -> list[Line]:
         reports["flow"] = _of_flow(settings, flow)
     elif "flow" in settings.methods:
         reports["flow"] = {"result": "…", "message": _AT_REST}
+    for report in reports.values():
+        report["message"] = in_course_terms(report["message"])
     return [
         Line(name, label_of(settings, name), style_of(settings, name), **report)
         for name, report in reports.items()
     ]
+
+
+def in_course_terms(message: str) -> str:
+    """A message that stands alone spells the gradient out. Text, axes and formulas call it g."""
+    return message.replace("|∇φ|", "|g|")
 
 
 def destination(point: Array) -> str:
@@ -82,7 +89,7 @@ def _of_flow(settings: Settings, flow: Flow) -> dict[str, Any]:
         around = [arrived[0], arrived[0] - 1]
         time = np.interp(np.log(max(tol, 1e-300)), logs[around], flow.t[around])
         if time <= last:
-            reached = f"Reaches |∇φ| = {tol:g} at t = {time:.3g}, the time of step {time / h:.0f}"
+            reached = f"Reaches |g| = {tol:g} at t = {time:.3g}, the time of step {time / h:.0f}"
             # A flow that goes on from there has only met flat ground.
             caveat = "flat" if status is Status.DIVERGED else flow.caveat
             result = _CAVEATS.get(caveat) or _arrival(settings, flow, f"at t = {time:.3g}")
@@ -90,7 +97,7 @@ def _of_flow(settings: Settings, flow: Flow) -> dict[str, Any]:
             return {"status": Status.CONVERGED.value, "result": result, "message": message}
     if flow.t[-1 - (status is Status.CONVERGED)] > last and status is not Status.DIVERGED:
         slope = np.exp(np.interp(last, flow.t, logs))
-        message = f"At t = {last:.3g}, the time of step {settings.max_iter}, |∇φ| = {slope:.2g}."
+        message = f"At t = {last:.3g}, the time of step {settings.max_iter}, |g| = {slope:.2g}."
         status, result = Status.MAX_ITER, f"still moving at t = {last:.3g}"
     elif status is Status.CONVERGED:
         result = _arrival(settings, flow, f"at t = {flow.t[max(len(flow.t) - 2, 0)]:.3g}")

@@ -13,6 +13,7 @@ from curvlab.methods.names import name_of
 from curvlab.methods.results import Origin, Run
 from curvlab.methods.rules import BarzilaiBorwein, Curvature, Fixed, Rule
 from curvlab.objectives.base import Objective, View
+from curvlab.plots.history import LABELS, TITLES
 from curvlab.plots.landscape import landscape_panels
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.paths import Path
@@ -73,8 +74,8 @@ def _history(run: Run, path: Path) -> Panel:
     backdrop = Backdrop(
         name="history",
         limits=((-0.02 * end, 1.02 * end), (low, high)),
-        labels=("step n", "|∇φ|"),
-        title="Size of the gradient",
+        labels=("step n", LABELS["gradient"]),
+        title=TITLES["gradient"],
         log=(False, True),
     )
     trace = path.trace(np.c_[path.n, run.grad_norm])

@@ -43,7 +43,7 @@ export class Results {
   }
 }
 
-/** A row of a run's table holds λ, |∇φ|, |κ| and then x. @param {Table} table @param {number} n */
+/** A row of a run's table holds λ, |g|, |κ| and then x. @param {Table} table @param {number} n */
 export function iterate(table, n) {
   const [step, slope, curvature, ...x] = table.data.subarray(n * table.columns, (n + 1) * table.columns);
   return { step, slope, curvature, x };
@@ -55,7 +55,7 @@ export function describeIterate(table, n) {
   const point = x.map((value) => formatNumber(value, 5)).join(", ");
   const parts = [`n = ${n}`, `x = ${x.length > 1 ? `(${point})` : point}`];
   if (!Number.isNaN(step)) parts.push(`λ = ${formatNumber(step)}`);
-  return [...parts, `|∇φ| = ${formatNumber(slope)}`];
+  return [...parts, `|g| = ${formatNumber(slope)}`];
 }
 
 /** @param {Line} line @param {Look} look @param {boolean} withCost */

@@ -154,13 +154,13 @@ def test_a_typed_value_wins_over_the_drag_before_it(page, server):
     lab.locator("[data-ahead~=h]").wait_for()
     expect(lab.get_by_label("Value of h")).to_have_value("2.9")
     enter(lab, "Start", "0.5")  # queued behind anything that the slider still had to say
-    expect(line(lab, "explicit")).to_contain_text("Reached |∇φ| = 6.86·10⁻¹⁰ after 2 steps")
+    expect(line(lab, "explicit")).to_contain_text("Reached |g| = 6.86·10⁻¹⁰ after 2 steps")
 
 
 def test_play_hover_switches_and_downloads(page, server):
     lab = opened(page, server)
     page.mouse.move(*centre(lab.locator(".curvlab-handle").first))
-    expect(lab.locator(".curvlab-tip").first).to_contain_text("n = 0x = 1λ = 0.08333|∇φ| = 4")
+    expect(lab.locator(".curvlab-tip").first).to_contain_text("n = 0x = 1λ = 0.08333|g| = 4")
     whole = pixels(lab)
     press(lab.get_by_role("button", name="One step on"), "Enter", 2)
     expect(line(lab, "explicit")).to_contain_text("n = 1,  x = 0.66667")
