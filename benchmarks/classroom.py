@@ -8,6 +8,7 @@ measure the browsers. The exit code is 1 if a target is missed.
 
 import argparse
 import contextlib
+import itertools
 import os
 import platform
 import sys
@@ -29,6 +30,8 @@ from support.student import Student
 from turns import in_turns
 
 ROOMS = [[0, 0, 575, 637], [585, 260, 250, 345], [585, 0, 250, 250], [0, 0, 250, 250]]
+# Kernels share what they paint, if their students' windows are the same size.
+NEW_WINDOWS = itertools.product(range(1, 60), range(3, 60, 3))  # pixels less than the usual
 READABLE = '[data-readable] [data-stage="now"] :is(.curvlab-still, .curvlab-live[data-ready])'
 LIVE = '[data-stage="now"] .curvlab-live[data-ready]'
 SHOWS = """(selector) => {
@@ -62,7 +65,8 @@ def main():
         bare()  # the first visit fills the disk's caches
         met = one_visit(server, browser, options.lesson, bare) if "one" in parts else {}
         if "rush" in parts:
-            met |= rush(server, options.lesson, bare)
+            for alike in (True, False):
+                met |= rush(server, options.lesson, bare, alike)
         if "crowd" in parts:
             met |= crowd(server, options.lesson)
     for target, was_met in met.items():
@@ -71,9 +75,11 @@ def main():
 
 
 def one_visit(server, browser, lesson, bare):
-    def until(selector):
+    def until(selector, new_window=False):
         def visit():
-            with new_page(browser) as page:
+            less = next(NEW_WINDOWS) if new_window else (0, 0)
+            window = {"width": 1366 - less[0], "height": 768 - less[1]}
+            with new_page(browser, viewport=window) as page:
                 settle(server)
                 start = time.monotonic()
                 page.goto(server.lesson(lesson), wait_until="commit")
@@ -83,30 +89,34 @@ def one_visit(server, browser, lesson, bare):
         return visit
 
     met = {}
-    for name, selector, target in (("readable", READABLE, 0.2), ("live", LIVE, 0.9)):
-        ours, theirs, ratio = in_turns(until(selector), bare, 5)
+    for name, visit, target in (
+        ("readable", until(READABLE), 0.2),
+        ("live", until(LIVE), 0.9),
+        ("live, in a new window", until(LIVE, new_window=True), 0.9),
+    ):
+        ours, theirs, ratio = in_turns(visit, bare, 5)
         report(f"Lesson {name}", f"{ours:.2f} s against {theirs:.2f} s: {ratio:.2f} times bare")
         met[f"{name} within {target} times bare"] = ratio <= target
     return met
 
 
-def rush(server, lesson, bare):
-    ratios, errors = [], []
+def rush(server, lesson, bare, alike):
+    ratios, errors, name = [], [], f"30 at once, {'one window' if alike else '30 windows'}"
     for _ in range(3):
-        baseline, visits = bare(), run_class(server, lesson, 30, 0)
+        baseline, visits = bare(), run_class(server, lesson, 30, 0, alike)
         ratios.append([max(visits.readable) / baseline, median(visits.live) / baseline])
         errors += visits.errors
     readable, live = map(median, zip(*ratios, strict=True))
-    report("30 at once, over bare", f"readable, worst: {readable:.2f}; live, median: {live:.2f}")
+    report(name, f"times bare: readable, worst: {readable:.2f}; live, median: {live:.2f}")
     return {
-        "30 at once: no error": not errors,
-        "30 at once: all can read within bare": readable <= 1,
-        "30 at once: live within twice bare": live <= 2,
+        f"{name}: no error": not errors,
+        f"{name}: all can read within bare": readable <= 1,
+        f"{name}: live within twice bare": live <= 2,
     }
 
 
 def crowd(server, lesson):
-    visits = run_class(server, lesson, 100, 60)
+    visits = run_class(server, lesson, 100, 60, alike=False)
     return {
         "100 students: no error, no lost answer": not visits.errors,
         "100 students: at most 80 MB each": visits.each <= 80,
@@ -114,7 +124,9 @@ def crowd(server, lesson):
     }
 
 
-def run_class(server, lesson, size, seconds):
+def run_class(server, lesson, size, seconds, alike):
+    """No window is of a size that the server has met before."""
+    windows = [next(NEW_WINDOWS)] * size if alike else [next(NEW_WINDOWS) for _ in range(size)]
     settle(server)
     idle, idle_processes = memory(server), len(server.processes())
     with contextlib.ExitStack() as seated, ThreadPoolExecutor(size) as pool:
@@ -128,7 +140,7 @@ def run_class(server, lesson, size, seconds):
                 seated.enter_context(student)
                 seated.enter_context(answering_pings(student))
             widgets = student.widgets()
-            slider = open_lab(student, widgets)
+            slider = open_lab(student, widgets, windows[number])
             waits = student.readable_at - asked, time.monotonic() - asked
             card = answer(student, widgets)
             return student, *waits, move_slider(student, *slider), card
@@ -173,10 +185,11 @@ def answering_pings(student):
         gone.set()
 
 
-def open_lab(student, widgets):
+def open_lab(student, widgets, less):
     """Do what a browser does with a lesson: size the first lab, then take its first slider."""
     canvas, state = next((key, state) for key, state in widgets.items() if state.get("sliders"))
-    rooms = ROOMS[: state["options"]["panels"]]
+    rooms = [[x, y, width - less[0], height - less[1]] for x, y, width, height in ROOMS]
+    rooms = rooms[: state["options"]["panels"]]
     answers = student.tell(canvas, kind="screen", rooms=rooms, density=2, scale=1, theme="light")
     if not any(answer.get("content", {}).get("kind") == "picture" for answer in answers):
         student.errors.append("The lab sent no picture.")

@@ -7,7 +7,8 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "curvlab"
 LAYERS = ["console"]
-LAYERS += ["checks", "lanes", "slices", "memory", "rush", "storage", "names", "notebooks"]
+LAYERS += ["checks", "lanes", "slices", "memory", "rush", "commons"]
+LAYERS += ["storage", "names", "notebooks"]
 LAYERS += ["derivatives", "notation", "objectives", "methods", "theory"]
 LAYERS += ["questions", "experiments", "plots", "widgets", "course", "exercises", "figures"]
 LAYERS += ["marking", "serving"]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab import commons
 from curvlab.experiments.comparison import SOLVED, profile_of
 from curvlab.lanes import Array
 from curvlab.objectives.stops import MEDIUM, log_stops
@@ -221,8 +222,13 @@ def race_the_rest() -> Iterator[float]:
     """Race on each problem that is still to do, and yield the share that is done."""
     problems = cl.gallery.standard_problems()
     while len(_tables) < len(problems):
-        _tables.append(cl.compare(problems[len(_tables)], FIELD, progress=False).table())
+        problem = problems[len(_tables)]
+        _tables.append(commons.shared(("race", problem, FIELD), partial(_table_of, problem)))
         yield len(_tables) / len(problems)
+
+
+def _table_of(problem: Any) -> dict[str, list[Any]]:
+    return cl.compare(problem, FIELD, progress=False).table()
 
 
 def profile_picture(by: str, allowance: float) -> Picture:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from curvlab import commons
 from curvlab.experiments.lineup import heeded, method
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.experiments.sliders import H_STOPS, Slider
@@ -59,7 +60,7 @@ def conduct(settings: Settings, earlier: Outcome | None = None) -> Outcome:
     if "flow" in settings.methods:
         if earlier and _horizon(earlier.settings) == _horizon(settings):
             flow = None if changed & heeded(settings, "flow") else earlier.drawn_flow
-        flow = flow or complete(_flows(settings, [settings.p]))[0]
+        flow = flow or _drawn_flow(settings)
     return Outcome(settings, runs, flow)
 
 
@@ -126,6 +127,15 @@ def _in_one_batch(
 def _run(settings: Settings, name: str) -> Run:
     rule, scheme = method(settings, name)
     return descend(settings.phi, settings.x0, rule, scheme, settings.max_iter, settings.tol)
+
+
+def _drawn_flow(settings: Settings) -> Flow:
+    def follow() -> Flow:
+        # Only its nodes are drawn, and the rest cannot leave this kernel.
+        return replace(complete(_flows(settings, [settings.p]))[0], _locate=None)
+
+    inputs = {name: getattr(settings, name) for name in heeded(settings, "flow")}
+    return commons.shared(("flow", inputs, _horizon(settings)), follow)
 
 
 def _horizon(settings: Settings) -> float:

@@ -132,7 +132,7 @@ class Flow:
     status: Status
     message: str
     caveat: str = ""  # as for a run
-    _locate: Callable[[float], Array] = field(kw_only=True)
+    _locate: Callable[[float], Array] | None = field(kw_only=True)  # None if it is only drawn
 
     def at(self, t: ArrayLike) -> Array:
         """x(t), to the solver's accuracy, for one time or an array of times."""
@@ -140,6 +140,7 @@ class Flow:
         over = self.status is not Status.CONVERGED and (times > self.t[-1] * (1 + 1e-12)).any()
         if over or (times < 0).any():
             raise ValueError(f"t must lie between 0 and {self.t[-1]:g}, where this flow ends.")
+        assert self._locate
         points = [self._locate(time) for time in times.flat]
         return np.array(points).reshape(*times.shape, self.x.shape[1])
 

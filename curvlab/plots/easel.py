@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+from curvlab import commons
 from curvlab.lanes import Array
 from curvlab.memory import release_memory
 from curvlab.plots.axes import Box, Screen, add_axes, dress, limits_of
@@ -40,12 +41,17 @@ class Painted(NamedTuple):
     limits: Box  # where the backdrop's own limits fall: inside `axes`, if those were widened
 
 
-@own_style()
 def paint(backdrop: Backdrop, screen: Screen, panel: int) -> Painted:
     """The backdrop of one panel, at the screen's own resolution. Not for two threads at once."""
     *_, width, height = screen.rooms[panel]
     density = screen.scale * (1 if backdrop.rough else screen.density)
-    return _easel(backdrop.bare, width, height, density, screen.theme).paint(backdrop)
+    sheet = width, height, density, screen.theme
+
+    @own_style()
+    def afresh() -> Painted:
+        return _easel(backdrop.bare, *sheet).paint(backdrop)
+
+    return afresh() if backdrop.rough else commons.shared((backdrop, sheet), afresh)
 
 
 def put_away() -> None:

@@ -85,6 +85,10 @@ class Channels(KernelWebsocketHandler):
         self.set_nodelay(True)  # or a picture waits for the small message before it to be answered
         await super().open(kernel_id)
 
+    def on_message(self, ws_message: str | bytes) -> None:
+        self.settings["kernel_manager"].touch(self.kernel_id)
+        super().on_message(ws_message)
+
 
 class Attachment(JupyterHandler, StaticFileHandler):
     """A picture beside the lessons, or a file that one of them links to."""

@@ -94,6 +94,7 @@ class Classroom(AsyncMappingKernelManager):
         self._endings: set[asyncio.Task[None]] = set()
         # For each kernel that a page holds, when it ends if it has no connection.
         self._deadlines: dict[str, float] = {}
+        self._touched: dict[str, float] = {}  # when its page last sent it anything
 
     def take_seat(self) -> str:
         """The id of a page's kernel, at once, so that the page can show progress as it starts."""
@@ -116,6 +117,19 @@ class Classroom(AsyncMappingKernelManager):
         if kernel_id in self._deadlines:
             self._deadlines[kernel_id] = time.monotonic() + seconds
 
+    def touch(self, kernel_id: str) -> None:
+        """Its page is in use."""
+        if self.is_seated(kernel_id):
+            self._touched[kernel_id] = time.monotonic()
+
+    def start_watching_activity(self, kernel_id: str) -> None:
+        """Jupyter would receive and parse all that the kernel sends a second time. See `touch`."""
+        self.get_kernel(kernel_id).execution_state = "idle"  # type: ignore[attr-defined]
+
+    def notify_connect(self, kernel_id: str) -> None:
+        super().notify_connect(kernel_id)
+        self.touch(kernel_id)
+
     def notify_disconnect(self, kernel_id: str) -> None:
         super().notify_disconnect(kernel_id)
         self.hold_seat(kernel_id, RECONNECTION)
@@ -123,6 +137,7 @@ class Classroom(AsyncMappingKernelManager):
     async def shutdown_kernel(self, kernel_id: str, **_: Any) -> None:  # type: ignore[override]
         """End a kernel without ceremony: it has nothing to save, and may be deep in a map."""
         self._deadlines.pop(kernel_id, None)
+        self._touched.pop(kernel_id, None)
         self._turns.end(kernel_id)
         if kernel_id in self._spare:
             self._spare.remove(kernel_id)
@@ -206,5 +221,4 @@ class Classroom(AsyncMappingKernelManager):
             return False
         if not self._kernel_connections.get(kernel_id):
             return time.monotonic() >= self._deadlines[kernel_id]
-        last_activity = self.get_kernel(kernel_id).last_activity  # type: ignore[attr-defined]
-        return time.time() - last_activity.timestamp() > self.idle_seconds
+        return time.monotonic() - self._touched[kernel_id] > self.idle_seconds

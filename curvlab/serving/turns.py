@@ -13,9 +13,12 @@ AFTERMATH = LONGEST_TURN + 1  # a rush outlasts its queue by a turn and a first 
 
 
 class Turns:
-    """First come, first served, as many at a time as there are cores."""
+    """First come, first served, one more at a time than there are cores.
 
-    def __init__(self, at_a_time: int = os.cpu_count() or 1) -> None:
+    A page leaves its core idle while Jupyter waits for its kernel to fall silent.
+    """
+
+    def __init__(self, at_a_time: int = (os.cpu_count() or 1) + 1) -> None:
         self._free = asyncio.Semaphore(at_a_time)
         self._timers: dict[str, asyncio.TimerHandle] = {}
         self._calm: asyncio.TimerHandle | None = None

@@ -1,6 +1,7 @@
 """The `curvlab` command as a host: who gets in, to what, and for how long."""
 
 import sys
+import time
 
 import psutil
 import pytest
@@ -141,6 +142,10 @@ def test_from_start_to_ctrl_c(small_course, command, options):
         assert (refused.status_code, "--base-url" in refused.text) == (403, True)
         with Student(server, INDEX) as student:
             assert facts(student)[1:] == ["1", sys.executable]
+            for _ in range(8):  # for longer than it may stand idle
+                time.sleep(0.4)
+                student.widgets()
+            assert student.has_kernel()
             wait_until(lambda: not student.has_kernel(), 10, "the idle kernel to be culled")
 
         # Stop just as a page connects.

@@ -121,7 +121,7 @@ class Display:
 
     def _on_hand(self, message: dict[str, Any]) -> None:
         self.ahead.in_hand = str(message["slider"])
-        if not self.rest.busy:
+        if self.live.screen and not self.rest.busy:  # or the first picture would wait for it
             self.rest.start(self._come_to_rest())
 
     def _on_pick(self, message: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
+from curvlab import commons
 from curvlab.derivatives.callables import Callables
 from curvlab.experiments.grids import Work
 from curvlab.experiments.settings import Settings
@@ -106,7 +107,9 @@ class LabMap(Showpiece):
     def _compute(self, settings: Settings, size: int) -> Generator[float, None, list[Map]]:
         names, maps = self._names(), []
         for i, name in enumerate(names):
-            work = part_of(self._runs(settings, name, size), i / len(names), 1 / len(names))
+            key = type(self).__name__, self._depends_on(settings), name, size
+            runs = commons.shared_work(key, self._runs(settings, name, size))
+            work = part_of(runs, i / len(names), 1 / len(names))
             maps.append(self._draw(settings, name, (yield from work)))
         return maps
 
