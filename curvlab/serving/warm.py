@@ -6,6 +6,7 @@ files from standard input, forks a kernel for each, and answers with the kernel'
 
 import contextlib
 import gc
+import importlib
 import io
 import json
 import os
@@ -18,10 +19,14 @@ from ipykernel.kernelapp import IPKernelApp
 
 import curvlab
 
+_OF_EVERY_KERNEL = "ipykernel.debugger", "IPython.core.debugger", "IPython.core.oinspect"
+
 
 def warm_up() -> None:
     # A kernel sets this too late, as matplotlib reads it on import.
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    # A page has no debugger, and importing one is most of the work of starting a kernel.
+    sys.modules["debugpy"] = None  # type: ignore[assignment]
     # Whatever fails here fails again in the lesson, whose page can show it.
     with contextlib.suppress(Exception):
         for name in dir(curvlab):
@@ -32,14 +37,14 @@ def warm_up() -> None:
             lab = curvlab.Lab(phi)
             lab.figure().savefig(io.BytesIO(), format="png")
             lab.close()
+        for name in _OF_EVERY_KERNEL:
+            importlib.import_module(name)
     # The collector would write to every object, and so copy memory that forks could share.
     gc.collect()
     gc.freeze()
 
 
 def run_kernel(connection_file: str, **settings: int) -> None:
-    # A page has no debugger, and importing one is most of the work of starting a kernel.
-    sys.modules["debugpy"] = None  # type: ignore[assignment]
     # ipywidgets does this on import only if a kernel is already running.
     ipywidgets.register_comm_target()
     arguments = ["-f", connection_file, "--HistoryManager.enabled=False"]
