@@ -20,7 +20,7 @@ from curvlab.slices import complete
 
 PICTURE_ACCURACY = 2e-5  # of the flow that is drawn: within a pixel, at a quarter of the cost
 PIXEL = 2e-3  # of the view
-SHORT_RUN = 48  # steps, which cost too little to cut
+SHORT_RUN = 32  # steps, which cost too little to cut
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,24 +65,30 @@ def conduct(settings: Settings, earlier: Outcome | None = None) -> Outcome:
 
 
 def draft(settings: Settings) -> Outcome:
-    """What can follow a dragged start: no flow, and no long run within a pixel of a minimiser."""
+    """What can follow a dragged start: no flow, and a long run only while it is seen to move."""
     phi, start = settings.phi, np.array(settings.x0)
-    minimisers = phi.minimisers.tolist() if phi.dim > 1 else []  # on a line, time is drawn too
-    pixel = PIXEL * np.ptp(settings.view or phi.view, axis=1).min()
+    minimisers = phi.minimisers.tolist()
+    pixel, far = PIXEL * np.ptp(settings.view or phi.view, axis=1).min(), out_of_sight(settings)
 
-    def has_arrived(state: State) -> bool:
-        if state.n < SHORT_RUN or state.n % 4:
+    def is_unseen(state: State) -> bool:
+        if state.n < SHORT_RUN or state.n % 4 or phi.dim == 1:  # on a line, time is drawn too
             return False
-        return any(math.dist(state.x.tolist(), each) < pixel for each in minimisers)
+        x = state.x.tolist()
+        return math.dist(x, settings.x0) > far or any(math.dist(x, m) < pixel for m in minimisers)
 
     runs = {
         name: record(
-            phi, start, *method(settings, name), settings.max_iter, settings.tol, has_arrived
+            phi, start, *method(settings, name), settings.max_iter, settings.tol, is_unseen
         )
         for name in settings.methods
         if name != "flow"
     }
     return Outcome(settings, runs, None)
+
+
+def out_of_sight(settings: Settings) -> float:
+    """A distance from the start that no picture spans."""
+    return 3 * float(np.ptp(settings.view or settings.phi.view, axis=1).max())
 
 
 def sweep(

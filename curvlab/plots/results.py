@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.experiments.outcome import Outcome
+from curvlab.experiments.outcome import Outcome, out_of_sight
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array, norm
 from curvlab.methods.endings import CAVEATS
@@ -68,7 +68,9 @@ def _of_run(settings: Settings, name: str, run: Run) -> dict[str, Any]:
     if run.status is Status.CONVERGED:
         result = _arrival(settings, run, f"in {n:,} step{'s' * (n != 1)}")
     elif run.status is Status.MAX_ITER and n < settings.max_iter:
-        return {"result": f"at a minimiser by step {n:,}…", "message": _AT_REST}
+        far = norm(run.x[-2] - run.x[0]) > out_of_sight(settings)  # where `draft` looked
+        place = "far out of sight" if far else "at a minimiser"
+        return {"result": f"{place} by step {n:,}…", "message": _AT_REST}
     elif run.status is Status.MAX_ITER and run.value[-1] > run.value[0]:
         result = f"above its start after {n:,} steps"
     else:

@@ -111,6 +111,16 @@ def test_a_drag_leaves_out_only_steps_that_are_within_a_pixel_of_the_end():
     assert seen_by_a_program == ["converged"]
 
 
+def test_a_drag_leaves_a_run_that_is_far_outside_the_picture_and_says_so():
+    lab = cl.Lab("-x + y^2", methods="fixed", lam=0.5, view=(-1, 1), max_iter=100)
+    browser = FakeBrowser(lab)
+    browser.tell("pick", panel="landscape", at=[0.5, 0.5])
+    assert browser.on_screen()["lines"][0]["result"] == "far out of sight by step 33…"
+    finish(lab._display.rest)
+    assert browser.on_screen()["lines"][0]["result"] == "not there after 100 steps"
+    assert lab.runs["fixed"].x[-1].tolist() == [50, 0]
+
+
 def test_a_drag_on_a_map_leaves_the_lab_until_rest():
     lab = cl.Lab(cl.beale(), view=(-5, 5), max_iter=5)
     chart = cl.BasinMap(lab)
