@@ -1,6 +1,7 @@
 """A still with its panels where live.css will put them, so that the live picture causes no jump.
 
-The lengths are those of a window of 1366×768. In any other, the still is stretched as they are.
+The lengths are those of a window of 1366×768, or of a phone of 390×844. In any other, the still
+is stretched as they are.
 """
 
 import textwrap
@@ -14,6 +15,8 @@ from curvlab.plots.still import add_legend, draw_panels, legend_of
 
 GAP = 10.5
 LETTER = 6.6  # the mean width of one
+PHONE, TALL_PHONE = Box(0, 0, 374, 382), Box(0, 0, 374, 619)
+PHONE_LINE, PHONE_CONTROL = 17.7, 28  # their heights
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,26 @@ def poster(picture: Picture, frame: Frame, lead: int = 0) -> Sheet:
     return figure
 
 
+@own_style()
+def phone_poster(picture: Picture, controls: int = 1, lead: int = 0, tall: bool = False) -> Sheet:
+    """The panel `lead` alone, with as much of the legend as fits beneath it."""
+    whole = TALL_PHONE if tall else PHONE
+    figure = Sheet((whole.width / DPI, whole.height / DPI), 1.5 * DPI, facecolor=LIGHT.paper)
+    foot = PHONE_LINE * min(max(_rows(picture), 2), 3) + PHONE_CONTROL * controls
+    foot = min(foot, whole.height / 2)
+    room = whole._replace(bottom=foot, height=whole.height - foot)
+    draw_panels(figure, [picture.panels[lead]], [room], LIGHT)
+    entries = legend_of(picture, LIGHT)[: int(foot / PHONE_LINE)]
+    corner = 0, foot / whole.height
+    add_legend(figure, entries, LIGHT, loc="upper left", bbox_to_anchor=corner, borderpad=-0.4)
+    return figure
+
+
+def _rows(picture: Picture) -> float:
+    """The room that results.js keeps for the results."""
+    return len(picture.lines) + 0.55 * len(picture.key) + len(picture.notes)
+
+
 def _divide(whole: Box, picture: Picture) -> list[Box]:
     """The large panels, the small ones, and the results."""
     large = picture.large or len(picture.panels)
@@ -54,8 +77,7 @@ def _divide(whole: Box, picture: Picture) -> list[Box]:
         return [*_row(above, [1] * large), *_row(strip, [1] * small + [1.3])]
     side = max(249, 0.3 * whole.width)
     left, top = whole.width - side, whole.bottom + whole.height - (0 if picture.key else 30)
-    rows = len(picture.lines) + 0.55 * len(picture.key) + len(picture.notes)
-    height = min(345, (top - whole.bottom - 35 * rows) / small)
+    height = min(345, (top - whole.bottom - 35 * _rows(picture)) / small)
     column = [Box(left, top - (i + 1) * height, side, height) for i in range(small)]
     results = Box(left, whole.bottom, side, top - whole.bottom - small * height)
     return [whole._replace(width=left - GAP), *column, results]

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import ipywidgets as w
 
 from curvlab.plots.panel import Picture
-from curvlab.plots.poster import Frame, poster
+from curvlab.plots.poster import Frame, phone_poster, poster
 from curvlab.plots.sheet import Sheet
 from curvlab.plots.still import still
 from curvlab.widgets.guard import LOCK
@@ -23,6 +23,7 @@ class Showpiece(w.VBox):
     _role: ClassVar[str]
     _tab: ClassVar[str] = "Figure"  # its name where it shares the stage
     _frame: ClassVar[Frame] = Frame(838, 702, head=0, foot=29)
+    _tall = False  # it has so many controls that a phone gives it most of the screen
     _kept: KeptState | None = None
 
     def __init__(self, lab: Any = None) -> None:
@@ -40,9 +41,10 @@ class Showpiece(w.VBox):
         """With nothing left to compute later."""
         raise NotImplementedError
 
-    def _poster(self) -> Sheet:
-        """What stands in for it on the stage until Python is ready."""
-        return poster(self._whole_picture(), self._frame)
+    def _posters(self) -> list[Sheet]:
+        """What stands in for it on the stage until Python is ready, and then on a phone's."""
+        picture = self._whole_picture()
+        return [poster(picture, self._frame), phone_poster(picture)]
 
     def _keep(self) -> KeptState | None:
         """Begin to keep what the student changes."""
@@ -68,4 +70,5 @@ class Showpiece(w.VBox):
                 figure = self.figure()
                 bundle["image/png"] = base64.b64encode(figure._repr_png_()).decode()
                 figure.clear()
-        return bundle | placing(self._role, self._of_lab or self, self._tab)
+        more = {"tall": ""} if self._tall else {}
+        return bundle | placing(self._role, self._of_lab or self, self._tab, **more)

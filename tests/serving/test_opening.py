@@ -1,6 +1,7 @@
 """A lesson can be read before Python is ready, and never with a stale picture."""
 
 import io
+from functools import partial
 
 import numpy as np
 import pytest
@@ -64,11 +65,16 @@ def test_a_full_class_can_read(browser, course):
         seated.leave()
 
 
-def test_widgets_take_the_posters_places_and_an_early_click_is_answered(page, course):
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (390, 844)])
+def test_widgets_take_the_posters_places_and_an_early_click_is_answered(
+    page, course, width, height
+):
     server, *_ = course
+    page.set_viewport_size({"width": width, "height": height})
     held = []
     page.route("**/static/voila.js", lambda route: held.append(route), times=1)
-    page.goto(server.lesson("a.ipynb"), wait_until="commit")
+    visit = partial(page.goto, server.lesson("a.ipynb"), wait_until="commit")
+    wait_until(lambda: visit().status == 200, 30, "the one seat")
     expect(page.locator('[data-stage="now"] .curvlab-still')).to_be_visible()
     page.locator(".curvlab-poster").first.click()
     expect(page.get_by_text("One moment")).to_be_visible()
@@ -82,7 +88,7 @@ def test_widgets_take_the_posters_places_and_an_early_click_is_answered(page, co
     expect(page.locator(".curvlab-still")).to_be_hidden()
     assert page.locator(".curvlab-block").evaluate_all(TOPS) == before
     live = page.screenshot()
-    for panel in page.locator(".curvlab-panel").all():
+    for panel in page.locator(".curvlab-panel:visible").all():
         assert best_shift(still, live, panel.bounding_box()) == pytest.approx((0, 0), abs=2)
     page.goto("about:blank")
 

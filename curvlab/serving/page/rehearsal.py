@@ -60,7 +60,8 @@ def _with_poster(output: dict[str, Any]) -> dict[str, Any]:
         if isinstance(widget, Prose):
             return output | {"card": {"help": "", **widget.state, **widget.content}}
         if isinstance(widget, Showpiece):
-            return output | {"still": _webp(widget._poster()._repr_png_())}
+            stills = (_webp(poster._repr_png_()) for poster in widget._posters())
+            return output | dict(zip(("still", "phone_still"), stills, strict=False))
     if png := data.get("image/png"):
         return output | {"still": _webp(base64.b64decode(png) if isinstance(png, str) else png)}
     return output

@@ -15,7 +15,7 @@ from curvlab.objectives.base import Objective
 from curvlab.objectives.power import power
 from curvlab.plots.panel import Picture
 from curvlab.plots.picture import captioned, picture_of
-from curvlab.plots.poster import Frame, poster
+from curvlab.plots.poster import Frame, phone_poster, poster
 from curvlab.plots.sheet import Sheet
 from curvlab.plots.still import still
 from curvlab.widgets.guard import LOCK
@@ -84,6 +84,7 @@ class Lab(Showpiece):
             super().__init__()
             self._session = session = Session(first)
             self._controls = Controls(session, in_front)
+            self._tall = bool(in_front & {"phi", "formula"})
             large = checks.choice("large", large, PANELS)
             self._display = Display(session, self._show_controls, role="lab", large=1, lead=large)
             actions: dict[str, Callable[..., object]] = {
@@ -180,11 +181,12 @@ class Lab(Showpiece):
     def _whole_picture(self) -> Picture:
         return captioned(picture_of(self._session.outcome), self._session.settings)
 
-    def _poster(self, frame: Frame | None = None) -> Sheet:
+    def _posters(self, frame: Frame | None = None) -> list[Sheet]:
         picture, rule = self._whole_picture(), "rule" in self._session.overlays
         frame = frame or replace(self._frame, foot=31 + 33 * self._controls.rows() + 50 * rule)
         names, lead = [p.backdrop.name for p in picture.panels], self._display.live.options["lead"]
-        return poster(picture, frame, names.index(lead) if lead in names else 0)
+        first, controls = names.index(lead) if lead in names else 0, sum(self._controls.in_front())
+        return [poster(picture, frame, first), phone_poster(picture, controls, first, self._tall)]
 
     def _keep(self) -> KeptState:
         return keep_settings(self._session)

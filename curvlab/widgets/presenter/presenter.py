@@ -71,8 +71,8 @@ class Presenter(Showpiece):
         """A plain matplotlib figure of the present scene."""
         return self.lab.figure()
 
-    def _poster(self) -> Sheet:
-        return self.lab._poster(self._frame)
+    def _posters(self) -> list[Sheet]:
+        return self.lab._posters(self._frame)[:1]  # it has no stage
 
     def __repr__(self) -> str:
         return f"<Presenter: {len(self._staged)} scenes>"
