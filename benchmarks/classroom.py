@@ -94,7 +94,7 @@ def one_visit(server, browser, lesson, bare):
         ("live", until(LIVE), 0.9),
         ("live, in a new window", until(LIVE, new_window=True), 0.9),
     ):
-        ours, theirs, ratio = in_turns(visit, bare, 5)
+        ours, theirs, ratio = in_turns(visit, bare, 9)
         report(f"Lesson {name}", f"{ours:.2f} s against {theirs:.2f} s: {ratio:.2f} times bare")
         met[f"{name} within {target} times bare"] = ratio <= target
     return met
@@ -102,7 +102,7 @@ def one_visit(server, browser, lesson, bare):
 
 def rush(server, lesson, bare, alike):
     ratios, errors, name = [], [], f"30 at once, {'one window' if alike else '30 windows'}"
-    for _ in range(3):
+    for _ in range(5):
         baseline, visits = bare(), run_class(server, lesson, 30, 0, alike)
         ratios.append([max(visits.readable) / baseline, median(visits.live) / baseline])
         errors += visits.errors

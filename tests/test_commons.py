@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import curvlab as cl
-from curvlab import commons
+from curvlab import commons, rush
 from curvlab.experiments import outcome
 from curvlab.experiments.settings import Settings
 from curvlab.objectives import survey
@@ -74,6 +74,17 @@ def test_what_another_left_never_stands_in_for_a_different_picture(
     monkeypatch.setenv(commons.FOLDER, str(tmp_path))
     assert show() != alone
     assert show(**change) == alone
+
+
+def test_in_a_rush_runs_are_shared_too_and_keep_their_function(folder, monkeypatch):
+    monkeypatch.setenv(rush.SIGN, str(folder / "rush"))
+    rush.declare(True)
+    for h in (1, 2):
+        assert cl.Lab(h=h, estimate="exact").runs["explicit"].x[1] == pytest.approx(1 - h / 3)
+    monkeypatch.setattr(outcome, "descend", None)
+    run = cl.Lab(h=1, estimate="exact").runs["explicit"]
+    assert run.x[1] == pytest.approx(2 / 3)
+    assert len(run.plot().axes) == 2  # the graph of φ, beside the history
 
 
 def test_nothing_that_rests_on_a_users_python_is_shared(folder):

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from curvlab import commons
+from curvlab import commons, rush
 from curvlab.experiments.lineup import heeded, method
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.experiments.sliders import H_STOPS, Slider
 from curvlab.methods.flow import ACCURACY, flows
-from curvlab.methods.results import Flow, Run
+from curvlab.methods.results import Flow, Origin, Run
 from curvlab.methods.run import descend, descend_together, record
 from curvlab.methods.state import State
 from curvlab.slices import complete
@@ -132,7 +132,11 @@ def _in_one_batch(
 
 def _run(settings: Settings, name: str) -> Run:
     rule, scheme = method(settings, name)
-    return descend(settings.phi, settings.x0, rule, scheme, settings.max_iter, settings.tol)
+    task = settings.phi, settings.x0, rule, scheme, settings.max_iter, settings.tol
+    if not rush.is_on():  # a run is quick, and worth sharing only when many open the same lab
+        return descend(*task)
+    run = commons.shared(("run", task), lambda: descend(*task))
+    return replace(run, _origin=Origin(settings.phi, rule, scheme))  # which no file can hold
 
 
 def _drawn_flow(settings: Settings) -> Flow:

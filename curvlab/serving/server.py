@@ -88,7 +88,8 @@ def serve(
     urls = [address + query for address in addresses]
     with tempfile.TemporaryDirectory(prefix="curvlab-") as connection_dir:
         os.environ[rush.SIGN] = os.path.join(connection_dir, "rush")
-        os.environ[commons.FOLDER] = tempfile.mkdtemp(dir=connection_dir)
+        if not openings.is_off():
+            os.environ[commons.FOLDER] = tempfile.mkdtemp(dir=connection_dir)
         # A TCP port chosen for a kernel can be taken before the kernel binds it, most of all in a
         # rush. A socket file cannot, but its whole path must fit in about 100 bytes.
         if sys.platform == "linux" and len(os.fsencode(connection_dir)) <= 50:

@@ -54,6 +54,11 @@ def prepare(folder: Path, names: list[str]) -> None:
         ]
 
 
+def is_off() -> bool:
+    """Whether the server was asked to keep nothing from one visit for the next."""
+    return os.environ.get("CURVLAB_CACHE") == "off"
+
+
 def is_under_way() -> bool:
     return any(rehearsal.poll() is None for rehearsal in _rehearsals)
 
@@ -67,9 +72,9 @@ def _stop() -> None:
 
 def _file_for(notebook: Path) -> Path | None:
     """One folder a notebook, so that a new edition can replace the last."""
-    home = os.environ.get("CURVLAB_CACHE") or platformdirs.user_cache_dir("curvlab")
-    if home == "off":
+    if is_off():
         return None
+    home = os.environ.get("CURVLAB_CACHE") or platformdirs.user_cache_dir("curvlab")
     try:
         source = notebook.read_bytes()
         # No other notebook is run unasked. UTF-16 puts a zero beside each letter.
