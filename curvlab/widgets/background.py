@@ -10,6 +10,7 @@ from curvlab.widgets.guard import guarded
 SLICE = 0.025  # seconds of work before the kernel looks for messages again
 BREATH = 0.001
 PATIENCE = 0.05  # how long work that can wait steps aside for work that cannot
+LONGEST_REST = 2
 
 
 class Background:
@@ -47,11 +48,13 @@ class Background:
             return
         if self._can_wait and time.monotonic() < Background._urgent_until:
             return self._schedule(work, PATIENCE)
+        began, spent = time.monotonic(), time.process_time()
         self._slice(work)
+        rest = _rest_after(time.monotonic() - began, time.process_time() - spent)
         if not self._can_wait:
             Background._urgent_until = time.monotonic() + PATIENCE
         if work is self._work:
-            self._schedule(work, BREATH)
+            self._schedule(work, rest)
 
     def _slice(self, work: Iterator[object]) -> None:
         with guarded(self._show_error):
@@ -65,3 +68,8 @@ class Background:
             finally:
                 if over and work is self._work:
                     self._work = None
+
+
+def _rest_after(elapsed: float, spent: float) -> float:
+    """Long, if a slice had under a third of a core: a class's kernels would starve their server."""
+    return min(20 * elapsed, LONGEST_REST) if spent < elapsed / 3 else BREATH
