@@ -60,10 +60,10 @@ def _take(file: Path | None) -> list[Any]:
 
 
 def _leave(file: Path | None, result: Result) -> Result:
-    if file:
+    if file and len(data := pickle.dumps(result)) <= MOST_BYTES / 2:  # or it would evict the rest
         with suppress(OSError):  # a full disk costs the others only time
             partial = file.with_suffix(f".{os.getpid()}")
-            partial.write_bytes(pickle.dumps(result))
+            partial.write_bytes(data)
             partial.replace(file)
             _trim(file.parent)
     return result

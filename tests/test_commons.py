@@ -107,6 +107,13 @@ def test_the_result_that_was_wanted_longest_ago_makes_room(folder, monkeypatch, 
     assert [commons.shared(key, list) != [] for key in "cab"] == [True, True, False]
 
 
+def test_a_huge_result_leaves_the_others_in_place(folder, monkeypatch):
+    monkeypatch.setattr(commons, "MOST_BYTES", 2500)
+    commons.shared("small", lambda: 1)
+    assert commons.shared("huge", lambda: bytes(3000)) == bytes(3000)
+    assert commons.shared("small", lambda: 2) == 1
+
+
 def test_a_folder_that_is_gone_costs_only_time(folder):
     folder.rmdir()
     assert commons.shared("key", lambda: 3) == 3
