@@ -72,14 +72,18 @@ def where(mask: Mask, yes: Any, no: Any) -> Any:
 
 def between(low: float, value: Scalar, high: float) -> Mask:
     """low < value < high. Two quick passes settle the usual case, that it holds in all lanes."""
-    if type(value) is np.ndarray and value.size and low < value.min() and value.max() < high:
+    if type(value) is np.ndarray and value.size and low < _least(value) and largest(value) < high:
         return True
     return (value > low) & (value < high)
 
 
 def largest(value: Scalar) -> float:
-    """The maximum over the lanes."""
-    return value.max() if type(value) is np.ndarray else value
+    """The maximum over the lanes, or NaN if one holds that. On few lanes `max` is slower."""
+    return value.item(value.argmax()) if type(value) is np.ndarray else value
+
+
+def _least(value: Array) -> float:
+    return value.item(value.argmin())
 
 
 def differs(a: Array, b: Array) -> Mask:
@@ -106,8 +110,9 @@ def take(value: Any, lanes: Any) -> Any:
         return [take(entry, lanes) for entry in value]
     if type(value) is not np.ndarray:
         return value
-    taken = value.take(lanes, axis=-1)
-    return taken if taken.ndim else taken.item()
+    if value.ndim == 1 and isinstance(lanes, int):
+        return value.item(lanes)
+    return value.take(lanes, axis=-1)
 
 
 def dropper(lanes: Any, count: int) -> Callable[[Any], Any]:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -18,6 +18,13 @@ _LONGEST_INLINED = 200  # characters; Python's parser limits the nesting of brac
 # 1 where φ is finite. As a factor it passes NaN or ∞ on: 1/x alone knows nothing of log's domain.
 _HEALTH = Operation(lambda value: where(abs(value) < math.inf, 1.0, abs(value)))
 _TIMES = Operation(np.multiply, infix="{} * {}")  # unlike Graph.multiply, it keeps 0·NaN
+
+
+class _Code(NamedTuple):
+    """One function twice over. A small batch would spend much of its time converting floats."""
+
+    for_floats: Callable[..., list[Scalar]]
+    for_lanes: Callable[..., list[Scalar]]  # its constants are arrays already
 
 
 class Compiled(Calculus):
@@ -79,20 +86,22 @@ class Compiled(Calculus):
         rows = [[entries[k] for k in row] for row in self._hessian_rows]
         return entries[0], entries[1 : 1 + self.dim], rows
 
-    def _call(self, function: Callable[..., Any], x: Sequence[Scalar]) -> list[Scalar]:
+    def _call(self, code: _Code, x: Sequence[Scalar]) -> list[Scalar]:
+        function = code.for_lanes if type(x[0]) is np.ndarray else code.for_floats
         try:
             return function(*x, *self._numbers)
         except ZeroDivisionError:  # plain floats raise where NumPy's give inf
             return function(*map(np.float64, (*x, *self._numbers)))
 
 
-def _compile(graph: Graph, inputs: list[Node], outputs: list[Node]) -> Callable[..., Any]:
+def _compile(graph: Graph, inputs: list[Node], outputs: list[Node]) -> _Code:
     """Straight-line Python for the outputs. Its source holds numbers and made-up names only."""
     order = graph.needed_for(outputs)
     uses = Counter(outputs + [argument for node in order for argument in graph.arguments[node]])
     source = {node: f"x{node}" for node in inputs}
     source |= {node: repr(number) for node, number in graph.constants.items()}
     namespace: dict[str, Any] = {"inf": math.inf, "nan": math.nan}
+    constants = {node: f"c{node}" for node in order if node in graph.constants}
     reads: dict[Node, list[Node]] = {}  # the local variables that a node's source mentions
     spare: list[str] = []
     lines = [f"def compiled({', '.join(source[node] for node in inputs)}):"]
@@ -101,7 +110,7 @@ def _compile(graph: Graph, inputs: list[Node], outputs: list[Node]) -> Callable[
             continue
         arguments = [source[argument] for argument in graph.arguments[node]]
         if operation.infix:
-            code = operation.infix.format(*arguments)
+            code = operation.infix.format(*map(constants.get, graph.arguments[node], arguments))
         else:
             namespace[f"f{id(operation)}"] = operation.function
             code = f"f{id(operation)}({', '.join(arguments)})"
@@ -115,8 +124,14 @@ def _compile(graph: Graph, inputs: list[Node], outputs: list[Node]) -> Callable[
         source[node], reads[node] = spare.pop() if spare else f"t{node}", [node]
         lines.append(f"{source[node]} = {code}")
     lines.append(f"return [{', '.join(source[node] for node in outputs)}]")
-    exec("\n    ".join(lines), namespace)
-    return namespace["compiled"]
+    definition = compile("\n    ".join(lines), "<formula>", "exec")
+
+    def defined(kind: Callable[[float], Scalar]) -> Callable[..., list[Scalar]]:
+        scope = namespace | {name: kind(graph.constants[node]) for node, name in constants.items()}
+        exec(definition, scope)
+        return scope["compiled"]
+
+    return _Code(defined(float), defined(np.array))
 
 
 def _stack(entries: Sequence[Scalar], x: Array) -> Array:

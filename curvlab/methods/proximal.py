@@ -135,8 +135,8 @@ def _finish_others(
 ) -> tuple[Array, Mask, Scalar]:
     """Go on with the lanes that have not ended, and merge their results into the others'."""
     y, counts = np.array(y), np.full(len(ended), trials)
-    lanes = np.flatnonzero(~ended)
-    groups: Any = [lanes] if len(lanes) >= FEW_LANES else lanes
+    lanes = (~ended).nonzero()[0]
+    groups: Any = [lanes] if len(lanes) >= FEW_LANES else lanes.tolist()
     for group in groups:
         x, weight, here, damping = take(search, group)
         y[:, group], found[group], counts[group] = _descend(
