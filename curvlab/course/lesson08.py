@@ -38,8 +38,8 @@ longer = Choice(
 
 fixed_steps = TryThis(
     r"""Something in between, then? [$\lambda = 2\cdot10^{-5}$](two) and [$4\cdot10^{-5}$](four)
-    jump into the wrong valley, and [$5\cdot10^{-5}$](five) diverges. Go [back to $10^{-5}$](paper),
-    and plot [the step lengths](steps) to see what the other two methods do instead.""",
+    jump to a far valley, away from the star, and [$5\cdot10^{-5}$](five) diverges. Go
+    [back to $10^{-5}$](paper), and plot [the step lengths](steps) to see what the other two do.""",
     two=dict(lam=2e-5, x0=(-4, -5), metric="distance"),
     four=dict(lam=4e-5, x0=(-4, -5), metric="distance"),
     five=dict(lam=5e-5, x0=(-4, -5), metric="distance"),
@@ -92,7 +92,7 @@ share = Choice(
         "Hardly any: this start is special": "It is not. Drag the start a little.",
     },
     hints=["Look at the contours. How many valleys are there?"],
-    solution="About 51% do, and 60% with BB. The map covers a slightly larger square.",
+    solution="About 51% do, and 60% with BB.",
 )
 
 starts = TryThis(

@@ -39,9 +39,9 @@ pull = Choice(
 )
 
 planes = TryThis(
-    """Cut along [the plane of $x_1$ and $x_2$](axes), through the deepest well: the other four
-    vanish. In [the plane of $x_1$ and $x_3$](diagonal) the shadow lies on the diagonal, because
-    those two stay equal. Now go [back to the plane of the run](mirror).""",
+    """Cut along [the plane of $x_1$ and $x_2$](axes), through the deepest well: of the other
+    four, only their stars’ shadows remain. In [the plane of $x_1$ and $x_3$](diagonal) the run lies
+    on the diagonal, as those two stay equal. Now go [back to the plane of the run](mirror).""",
     axes=dict(plane="x1,x2", x0=_START),
     diagonal=dict(plane="x1,x3", x0=_START),
     mirror=dict(plane="x1=x3,x2=x4", x0=_START),

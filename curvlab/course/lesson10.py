@@ -40,7 +40,7 @@ __all__ = [
 ]
 
 hypothesis = Choice(
-    "All three of these are convex, with their minimum at the origin. Which one fits in a funnel?",
+    "All three are convex, with their minimum at the origin. Which fits in one funnel everywhere?",
     options={
         "$x_1^4 + x_2^4$": """At $(1, 0)$ its Hessian has the eigenvalues 12 and 0. No positive $m$
             fits under 0.""",
@@ -143,8 +143,8 @@ _QUARTIC = dict(phi=cl.power(4), x0=1, h=1, p=2, estimate="exact", metric="gradi
 
 cases = TryThis(
     r"""With [$p = 1.5$](fast) the ceiling bends down, and with [$p = 3$](slow) it flattens out. See
-    it for [the distance](distance), for [BB made implicit](previous), and on
-    [a quadratic](bowl), where $m/M = 1/K$. [Beale](beale) has no ceiling.""",
+    it for [the distance](distance), for [Implicit with BB’s curvature](previous), and on
+    [a quadratic](bowl). [Beale](beale) has no ceiling.""",
     fast=_QUARTIC | dict(p=1.5),
     slow=_QUARTIC | dict(p=3),
     distance=_QUARTIC | dict(metric="distance"),
@@ -274,7 +274,7 @@ def ratios_picture(a: float) -> Picture:
         scope = f"For h < {np.floor(1000 * h0) / 1000:g}." if np.isfinite(h0) else "For every h."
         lines += [
             Line(scheme, scheme.capitalize(), scheme),
-            Line(f"{scheme} bound", "Its promise", f"{scheme} bound", message=scope),
+            Line(f"{scheme} bound", "Its ceiling", f"{scheme} bound", message=scope),
         ]
     return Picture(panels, lines)
 

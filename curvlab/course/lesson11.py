@@ -97,9 +97,9 @@ strictness = Choice(
         "It makes little difference": "One takes over twice as many evaluations as the other.",
     },
     hints=["In lesson 7, did BB’s gradient fall at every step?"],
-    solution=r"""With $M = 10$ it takes 28 steps, and five of them go uphill. That is 75
-    evaluations, a third of what conjugate gradients needs.""",
-    reveal=_ROSENBROCK | dict(methods=["bb", "safeguarded"], safeguarded_memory=10),
+    solution=r"""With $M = 1$ it takes over 100 steps. With $M = 10$ it takes 28, five of them
+    uphill. That is 75 evaluations, a third of what conjugate gradients needs.""",
+    reveal=_ROSENBROCK | dict(methods=["safeguarded"], safeguarded_memory=10),
 )
 
 
@@ -239,15 +239,24 @@ def profile_picture(by: str, allowance: float) -> Picture:
     tau, shares = profile_of(spent, FIELD)
     here = np.searchsorted(tau, allowance, side="right") - 1
     lines = []
-    for name, share in shares.items():
-        within, solved = (round(_PROBLEMS * share[i]) for i in (here, -1))
-        message = f"It solves {solved} in all."
+    for (name, share), costs in zip(shares.items(), spent.T, strict=True):
+        within, message = round(_PROBLEMS * share[here]), _record(costs)
         lines.append(Line(name, LABELS[name], name, result=f"{within} within τ", message=message))
     panel = profile_panel(tau, [*shares.items()][::-1], by, 1.2 * _TAU[-1])
     ruler = Trace("guide", np.array([[allowance, -1], [allowance, _PROBLEMS + 1]]))
     panels = [panel, _ratios(spent, by, panel.backdrop.limits[0])]
     note = f"Problems raced: {len(_tables)} of {_PROBLEMS}."
     return Picture([replace(p, traces=[ruler, *p.traces]) for p in panels], lines, [note], large=1)
+
+
+def _record(costs: Array) -> str:
+    """How many problems a method solves, and the shorter list: those, or the ones that it fails."""
+    solved = np.isfinite(costs[: len(_tables)])
+    most = 2 * solved.sum() >= len(solved)
+    rows = np.flatnonzero(~solved if most else solved)
+    names = "; ".join(f"row {row + 1}, {_tables[row]['problem'][0]}" for row in rows)
+    listed = f", and fails on {names}" if most else f": {names}"
+    return f"It solves {solved.sum()} in all{listed if names else ''}."
 
 
 def _ratios(spent: Array, by: str, span: tuple[float, float]) -> Panel:

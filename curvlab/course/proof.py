@@ -147,8 +147,16 @@ def disc_picture(gain: float) -> Picture:
     """In units of gₙ, which points along the first axis."""
     radius = 0.5 / (1 + gain)
     longest = f"At most {2 * radius:.2f} times as long as gₙ."
-    view = ((-1.1, 1.2), (-1.08, 1.08))
-    return _gradients("After an implicit step", view, radius * np.add(_CIRCLE, (1, 0)), [], longest)
+    disc = radius * np.add(_CIRCLE, (1, 0))
+    far, edge = disc[0], disc[55]
+    legs = 0.16 * radius * np.array([leg / np.hypot(*leg) for leg in (-edge, far - edge)])
+    marks = [
+        Trace("guide", np.array([(0, 0), edge, far])),
+        Trace("curve", edge + np.array([legs[0], legs.sum(axis=0), legs[1]])),  # the right angle
+        Trace("marked point", edge[None], label="a possible gₙ₊₁"),
+        Trace("marked point", far[None], label="gₙ/(1 + γ)"),
+    ]
+    return _gradients("After an implicit step", ((-1.1, 1.2), (-1.08, 1.08)), disc, marks, longest)
 
 
 def cap_picture(h: float) -> Picture:

@@ -48,8 +48,8 @@ def lines_of(outcome: Outcome) -> list[Line]:
 
 
 def in_course_terms(message: str) -> str:
-    """A message that stands alone spells the gradient out. Text, axes and formulas call it g."""
-    return message.replace("|∇φ|", "|g|")
+    """A message that stands alone uses the paper's names. A page has the course's."""
+    return message.replace("|∇φ|", "|g|").replace("hypothesis (H)", "the funnel condition (H)")
 
 
 def destination(point: Array) -> str:

@@ -56,6 +56,14 @@ def test_a_real_implicit_step_lands_in_the_disc(lam):
     assert np.hypot(*disc.T).max() == pytest.approx(1 / (1 + 5.6 * lam / 6))
 
 
+@pytest.mark.parametrize("gain", [0, 0.3, 2])
+def test_the_marked_gradient_sees_the_ends_of_the_disc_at_a_right_angle(gain):
+    ((origin, edge, far),) = drawn(proof.disc_picture(gain), "guide")
+    assert far == pytest.approx([1 / (1 + gain), 0])
+    assert edge[1] > 0.1
+    assert (origin - edge) @ (far - edge) == pytest.approx(0)
+
+
 @pytest.mark.parametrize("h", [0.02, 0.1, 0.17, 0.18, 0.3])
 def test_the_cap_holds_a_real_step_and_reaches_as_far_as_lemma_4_1(h):
     picture = proof.cap_picture(h)

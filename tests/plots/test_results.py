@@ -72,3 +72,8 @@ def test_no_hue_of_a_map_is_close_to_a_methods():
     ]
     for hue in (*BASIN_HUES, *OUTCOME_HUES.values()):
         assert np.linalg.norm(np.subtract(methods, to_rgb(hue)), axis=1).min() > 0.25, hue
+
+
+def test_a_note_on_a_missing_ceiling_speaks_of_the_funnel():
+    (note,) = picture(cl.beale(), methods=["implicit"], bound=True, metric="gradient").notes
+    assert "not convex, so the funnel condition (H) fails" in note
