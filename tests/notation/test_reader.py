@@ -176,12 +176,17 @@ def test_huge_exponents_are_not_worked_out():
 
 def test_text_reaches_no_evaluator(monkeypatch):
     cl.objective("sin(x) + max(x, y)^2")  # imports, which do run code
-    seen, run = [], builtins.exec
+    seen = []
+
+    def watched(run):
+        return lambda code, *rest, **options: seen.append(code) or run(code, *rest, **options)
+
     monkeypatch.setattr(builtins, "eval", lambda *arguments: pytest.fail("eval was called"))
-    monkeypatch.setattr(builtins, "exec", lambda code, *rest: seen.append(code) or run(code, *rest))
+    monkeypatch.setattr(builtins, "exec", watched(exec))
+    monkeypatch.setattr(builtins, "compile", watched(compile))
     derivatives_latex(cl.objective("f(secret, y) = Q sin(secret) + 0,25 max(secret, y)^2"))
     sources = [code for code in seen if isinstance(code, str)]
-    assert sources
+    assert any(code.startswith("def compiled(") for code in sources)
     assert not any(re.search("secret|Q", code) for code in sources)
 
 
