@@ -41,9 +41,8 @@ class Channel(anywidget.AnyWidget):
         }
         super().__init__(facts=facts)
         self._course, self._shelf, self._adopt = course, shelf, adopt
-        self._waiting = Record(course)  # for a browser to listen, or for a disk to have room
+        self._waiting = Record(course)  # for the browser to send it back, or a disk to have room
         self._known = Record(course)  # what the file held when it could last be read
-        self._heard = False
         self.on_msg(self._receive)
         if shelf:
             adopt(self._shelve(shelf), True)
@@ -52,7 +51,7 @@ class Channel(anywidget.AnyWidget):
         """Pass new entries on to the store."""
         if self._shelf:
             self._shelve(self._shelf, entries)
-        elif not self._heard:
+        else:
             self._waiting.add(entries)
         self.send({"kind": "news", "entries": [entry.data for entry in entries]})
 
@@ -62,16 +61,22 @@ class Channel(anywidget.AnyWidget):
             if message["kind"] == "read":
                 self.send({"kind": "read"} | self._read(bytes(buffers[0]) if buffers else b""))
             elif not self._shelf:
-                waiting, self._waiting, self._heard = [*self._waiting], Record(self._course), True
-                if waiting:
-                    self.keep(waiting)
-                self._adopt([*entries, *waiting], message["wholly"])
+                self._adopt([*entries, *self._send_missing(entries)], message["wholly"])
             elif message["kind"] == "add":
                 self._adopt(self._shelve(self._shelf, entries), False)
             else:
                 record = self._shelve(self._shelf, forget=message.get("forget"))
                 self.send({"kind": "all", "entries": [entry.data for entry in record]})
                 self._adopt(record, message["wholly"])
+
+    def _send_missing(self, stored: list[Entry]) -> list[Entry]:
+        """News that the browser lacks: it was not listening yet, or the messages crossed."""
+        times = {entry.slot: entry.time for entry in stored}
+        missing = [entry for entry in self._waiting if entry.time > times.get(entry.slot, -1)]
+        self._waiting = Record(self._course)
+        if missing:
+            self.keep(missing)
+        return missing
 
     def _read(self, content: bytes) -> dict[str, Any]:
         notes: list[str] = []
