@@ -71,6 +71,7 @@ class Channel(anywidget.AnyWidget):
 
     def _send_missing(self, stored: list[Entry]) -> list[Entry]:
         """News that the browser lacks: it was not listening yet, or the messages crossed."""
+        # By time alone, as the browser merges. `Record.add` could win a tie, and resend for ever.
         times = {entry.slot: entry.time for entry in stored}
         missing = [entry for entry in self._waiting if entry.time > times.get(entry.slot, -1)]
         self._waiting = Record(self._course)
