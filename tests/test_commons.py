@@ -11,9 +11,9 @@ from curvlab import commons, rush
 from curvlab.experiments import outcome
 from curvlab.experiments.settings import Settings
 from curvlab.objectives import survey
+from curvlab.pictures.lab import picture_of
 from curvlab.plots import easel
 from curvlab.plots.axes import Box, Screen
-from curvlab.plots.picture import picture_of
 from curvlab.slices import complete
 from curvlab.widgets.maps.maps import BasinMap
 

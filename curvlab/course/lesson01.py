@@ -8,8 +8,8 @@ import curvlab as cl
 from curvlab.experiments.planes import default_plane, planes_of
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.relief import Contours, Graph
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.relief import Contours, Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

@@ -11,8 +11,8 @@ from curvlab.course.lesson01 import contours
 from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.objectives.stops import FINE, MEDIUM, log_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.relief import Graph
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.relief import Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

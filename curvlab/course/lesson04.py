@@ -10,9 +10,9 @@ import curvlab as cl
 from curvlab.lanes import Array
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
-from curvlab.plots.palette import Theme
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.relief import ramp
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.palette import Theme
+from curvlab.pictures.relief import ramp
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

@@ -9,8 +9,8 @@ import curvlab as cl
 from curvlab.experiments.planes import planes_of
 from curvlab.lanes import Array, Scalar
 from curvlab.objectives.stops import COARSE, MEDIUM, log_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.relief import Contours
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

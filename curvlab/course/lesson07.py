@@ -10,8 +10,8 @@ from curvlab.experiments.planes import planes_of
 from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.objectives.stops import linear_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.relief import Contours
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

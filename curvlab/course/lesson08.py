@@ -13,8 +13,8 @@ from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import MEDIUM, log_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.relief import Contours
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

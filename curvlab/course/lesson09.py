@@ -14,8 +14,8 @@ from curvlab.methods.results import Run
 from curvlab.objectives.base import Objective
 from curvlab.objectives.catalogue import SHEKEL_WELLS, SHEKEL_WIDTHS
 from curvlab.objectives.stops import linear_stops
-from curvlab.plots.panel import Line, Panel, Picture, Trace
-from curvlab.plots.relief import Contours, Graph
+from curvlab.pictures.model import Line, Panel, Picture, Trace
+from curvlab.pictures.relief import Contours, Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

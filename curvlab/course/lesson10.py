@@ -23,7 +23,7 @@ from curvlab.course.proof import (
     under_the_ceiling,
 )
 from curvlab.objectives.stops import MEDIUM, log_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 

@@ -12,8 +12,8 @@ from curvlab import commons
 from curvlab.experiments.comparison import SOLVED, profile_of
 from curvlab.lanes import Array
 from curvlab.objectives.stops import MEDIUM, log_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.paths import LABELS
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.paths import LABELS
 from curvlab.plots.runs import profile_panel
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, TryThis
 from curvlab.widgets.slow_sketch import SlowSketch

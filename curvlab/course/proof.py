@@ -9,8 +9,8 @@ from curvlab.experiments.planes import planes_of
 from curvlab.lanes import Array
 from curvlab.objectives.base import Objective, View
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.relief import Contours
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.relief import Contours
 from curvlab.theory.constants import Hypothesis
 from curvlab.widgets.sketch import Sketch
 

@@ -15,8 +15,8 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
 from curvlab.notation.printing import superscript, typeset_numbers
 from curvlab.objectives.base import View
-from curvlab.plots.palette import Theme
-from curvlab.plots.panel import Backdrop
+from curvlab.pictures.model import Backdrop
+from curvlab.pictures.palette import Theme
 from curvlab.plots.sheet import DPI, FONT, HEADING, lettered
 
 NARROW = 330  # a panel this narrow leaves it to its title to say what runs upwards

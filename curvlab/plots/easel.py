@@ -14,9 +14,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from curvlab import commons
 from curvlab.lanes import Array
 from curvlab.memory import release_memory
+from curvlab.pictures.model import Backdrop
+from curvlab.pictures.palette import THEMES
 from curvlab.plots.axes import Box, Screen, add_axes, dress, limits_of
-from curvlab.plots.palette import THEMES
-from curvlab.plots.panel import Backdrop
 from curvlab.plots.sheet import DPI, Sheet, own_style
 
 

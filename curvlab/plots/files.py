@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from curvlab.plots.palette import LIGHT
-from curvlab.plots.panel import Picture
+from curvlab.pictures.model import Picture
+from curvlab.pictures.palette import LIGHT
 from curvlab.plots.sheet import DPI, own_style
 from curvlab.plots.still import draw_traces, still
 

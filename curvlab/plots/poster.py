@@ -7,9 +7,9 @@ is stretched as they are.
 import textwrap
 from dataclasses import dataclass
 
+from curvlab.pictures.model import Picture
+from curvlab.pictures.palette import LIGHT
 from curvlab.plots.axes import Box
-from curvlab.plots.palette import LIGHT
-from curvlab.plots.panel import Picture
 from curvlab.plots.sheet import DPI, FONT, Sheet, lettered, own_style
 from curvlab.plots.still import add_legend, draw_panels, legend_of
 

@@ -13,10 +13,10 @@ from curvlab.methods.names import name_of
 from curvlab.methods.results import Origin, Run
 from curvlab.methods.rules import BarzilaiBorwein, Curvature, Fixed, Rule
 from curvlab.objectives.base import Objective, View
-from curvlab.plots.history import LABELS, TITLES
-from curvlab.plots.landscape import landscape_panels
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.plots.paths import Path
+from curvlab.pictures.history import LABELS, TITLES
+from curvlab.pictures.landscape import landscape_panels
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.paths import Path
 from curvlab.plots.still import still
 
 # The order in which methods take styles, once the built-in ones have taken their own.

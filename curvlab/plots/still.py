@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from curvlab.lanes import Array
+from curvlab.pictures.model import Line, Panel, Picture, Trace
+from curvlab.pictures.palette import THEMES, Style, Theme
 from curvlab.plots.axes import Box, Screen, add_axes, dress
-from curvlab.plots.palette import THEMES, Style, Theme
-from curvlab.plots.panel import Line, Panel, Picture, Trace
 from curvlab.plots.sheet import DPI, FONT, POINT, Sheet, lettered, own_style
 
 LINE_HEIGHT = 21

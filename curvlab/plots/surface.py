@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d import Axes3D
 
 from curvlab.lanes import Array
+from curvlab.pictures.model import Panel
+from curvlab.pictures.palette import Theme
+from curvlab.pictures.relief import Contours, ramp, sample
 from curvlab.plots.axes import Box
-from curvlab.plots.palette import Theme
-from curvlab.plots.panel import Panel
-from curvlab.plots.relief import Contours, ramp, sample
 from curvlab.plots.sheet import DPI, FONT, HEADING, lettered
 from curvlab.plots.still import head_options, line_options, up_to
 

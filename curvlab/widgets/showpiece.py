@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import ipywidgets as w
 
-from curvlab.plots.panel import Picture
+from curvlab.pictures.model import Picture
 from curvlab.plots.poster import Frame, phone_poster, poster
 from curvlab.plots.sheet import Sheet
 from curvlab.plots.still import still

@@ -7,7 +7,7 @@ from typing import Any
 
 from curvlab import rush
 from curvlab.experiments.sliders import Slider
-from curvlab.plots.panel import Panel, Picture
+from curvlab.pictures.model import Panel, Picture
 from curvlab.plots.poster import Frame
 from curvlab.widgets.background import Background
 from curvlab.widgets.guard import LOCK, guarded

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from curvlab.plots.panel import Picture
+from curvlab.pictures.model import Picture
 from curvlab.widgets.sketch import Sketch
 
 

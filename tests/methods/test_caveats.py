@@ -10,7 +10,7 @@ from curvlab.derivatives.calculus import Calculus
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.settings import Settings
 from curvlab.methods.stationary import caveat_at
-from curvlab.plots.picture import picture_of
+from curvlab.pictures.lab import picture_of
 
 EASOM = "-cos(x) cos(y) exp(-(x-pi)^2-(y-pi)^2)"
 CASES = int(os.environ.get("CURVLAB_CASES", "300"))

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 import curvlab as cl
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.settings import Settings
+from curvlab.pictures.lab import picture_of
+from curvlab.pictures.palette import THEMES
 from curvlab.plots.axes import Box, Screen, add_axes, dress
 from curvlab.plots.easel import paint
-from curvlab.plots.palette import THEMES
-from curvlab.plots.picture import picture_of
 from curvlab.plots.sheet import DPI
 
 ROOM = Box(0, 0, 400, 300)

@@ -7,8 +7,8 @@ from matplotlib.colors import to_rgb
 import curvlab as cl
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.settings import Settings
-from curvlab.plots.palette import BASIN_HUES, LIGHT, OUTCOME_HUES
-from curvlab.plots.picture import picture_of
+from curvlab.pictures.lab import picture_of
+from curvlab.pictures.palette import BASIN_HUES, LIGHT, OUTCOME_HUES
 
 
 def picture(phi, **settings):

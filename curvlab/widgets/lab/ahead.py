@@ -7,8 +7,8 @@ from curvlab import rush
 from curvlab.experiments.lineup import active
 from curvlab.experiments.outcome import Outcome, sweep
 from curvlab.experiments.sliders import Slider, sliders_of
-from curvlab.plots.panel import Picture
-from curvlab.plots.picture import picture_of
+from curvlab.pictures.lab import picture_of
+from curvlab.pictures.model import Picture
 from curvlab.widgets.background import Background
 from curvlab.widgets.live.live import Live
 

@@ -13,9 +13,9 @@ from curvlab.experiments.planes import planes_of
 from curvlab.experiments.settings import PAPER_METHODS
 from curvlab.experiments.sliders import Slider, sliders_of
 from curvlab.notation.numbers import read_number
-from curvlab.plots.framing import landscape_limits
-from curvlab.plots.history import BOUNDED_METRICS, TITLES
-from curvlab.plots.paths import label_of
+from curvlab.pictures.framing import landscape_limits
+from curvlab.pictures.history import BOUNDED_METRICS, TITLES
+from curvlab.pictures.paths import label_of
 from curvlab.widgets.inputs import Input, Menu, SliderWithBox, Switches, TextBox, box, switch
 from curvlab.widgets.lab.function_picker import FunctionPicker
 from curvlab.widgets.lab.session import Session

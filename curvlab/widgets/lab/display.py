@@ -9,8 +9,8 @@ from curvlab import checks
 from curvlab.experiments.outcome import draft
 from curvlab.experiments.sliders import sliders_of
 from curvlab.objectives.base import View
-from curvlab.plots.panel import Picture
-from curvlab.plots.picture import picture_of
+from curvlab.pictures.lab import picture_of
+from curvlab.pictures.model import Picture
 from curvlab.plots.still import still_screen
 from curvlab.widgets.background import Background
 from curvlab.widgets.inputs import box

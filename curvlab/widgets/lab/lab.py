@@ -13,8 +13,8 @@ from curvlab.experiments.settings import NAMES, Settings
 from curvlab.methods.results import Flow, Run
 from curvlab.objectives.base import Objective
 from curvlab.objectives.power import power
-from curvlab.plots.panel import Picture
-from curvlab.plots.picture import captioned, picture_of
+from curvlab.pictures.lab import captioned, picture_of
+from curvlab.pictures.model import Picture
 from curvlab.plots.poster import Frame, phone_poster, poster
 from curvlab.plots.sheet import Sheet
 from curvlab.plots.still import still

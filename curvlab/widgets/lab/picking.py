@@ -6,7 +6,7 @@ import numpy as np
 
 from curvlab import checks
 from curvlab.experiments.settings import Settings
-from curvlab.plots.panel import Backdrop
+from curvlab.pictures.model import Backdrop
 
 
 def picked(backdrop: Backdrop, at: object) -> list[float]:

@@ -16,8 +16,8 @@ from curvlab.experiments.lineup import STEP_SETTINGS, active
 from curvlab.experiments.links import as_link, as_python, read_link
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.table import as_csv
+from curvlab.pictures.lab import captioned, picture_of
 from curvlab.plots.files import as_gif, as_image
-from curvlab.plots.picture import captioned, picture_of
 from curvlab.widgets import assets
 from curvlab.widgets.addresses import PLAYGROUND, link_from
 from curvlab.widgets.guard import guarded

@@ -10,10 +10,10 @@ import numpy as np
 import traitlets
 
 from curvlab import checks
+from curvlab.pictures.model import Backdrop, Picture
+from curvlab.pictures.palette import THEMES
 from curvlab.plots.axes import Box, Screen
 from curvlab.plots.easel import Pixels, paint, put_away
-from curvlab.plots.palette import THEMES
-from curvlab.plots.panel import Backdrop, Picture
 from curvlab.widgets import assets
 from curvlab.widgets.background import Background
 from curvlab.widgets.guard import guarded

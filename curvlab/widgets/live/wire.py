@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from curvlab.notation.printing import typeset_numbers
-from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.widgets.markup import explanation_in
 
 

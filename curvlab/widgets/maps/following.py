@@ -8,9 +8,9 @@ from curvlab.derivatives.callables import Callables
 from curvlab.experiments.grids import Work
 from curvlab.experiments.settings import Settings
 from curvlab.methods.results import ManyRuns
-from curvlab.plots.maps import Map
-from curvlab.plots.panel import Picture
-from curvlab.plots.picture import captioned
+from curvlab.pictures.lab import captioned
+from curvlab.pictures.maps import Map
+from curvlab.pictures.model import Picture
 from curvlab.slices import complete, part_of
 from curvlab.widgets.background import Background
 from curvlab.widgets.guard import guarded

@@ -13,13 +13,13 @@ from curvlab.experiments.lineup import heeded
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.settings import Settings
 from curvlab.methods.results import ManyRuns
-from curvlab.plots.framing import whole_view
-from curvlab.plots.history import history_panel
-from curvlab.plots.landscape import landmarks, marked
-from curvlab.plots.maps import Map, basin_map, key_of, phase_map, shades_of, threshold_traces
-from curvlab.plots.panel import Panel, Picture, Trace
-from curvlab.plots.paths import label_of, paths_of, traces_of
-from curvlab.plots.picture import picture_of
+from curvlab.pictures.framing import whole_view
+from curvlab.pictures.history import history_panel
+from curvlab.pictures.lab import picture_of
+from curvlab.pictures.landscape import landmarks, marked
+from curvlab.pictures.maps import Map, basin_map, key_of, phase_map, shades_of, threshold_traces
+from curvlab.pictures.model import Panel, Picture, Trace
+from curvlab.pictures.paths import label_of, paths_of, traces_of
 from curvlab.widgets.guard import LOCK
 from curvlab.widgets.inputs import Menu
 from curvlab.widgets.lab.lab import Lab

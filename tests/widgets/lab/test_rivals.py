@@ -15,8 +15,8 @@ from curvlab.experiments.outcome import conduct, sweep
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import sliders_of
 from curvlab.experiments.snapshots import restored, snapshot
-from curvlab.plots.palette import BASIN_HUES, OUTCOME_HUES, THEMES
-from curvlab.plots.picture import picture_of
+from curvlab.pictures.lab import picture_of
+from curvlab.pictures.palette import BASIN_HUES, OUTCOME_HUES, THEMES
 from curvlab.slices import complete
 
 TUNED = dict(

@@ -6,7 +6,7 @@ from support.labs import FakeBrowser, control, finish
 
 import curvlab as cl
 from curvlab import rush
-from curvlab.plots.framing import landscape_limits
+from curvlab.pictures.framing import landscape_limits
 
 
 def compute_ahead(lab, browser, slider):

@@ -6,8 +6,8 @@ from support.labs import FakeBrowser, banners, finish
 import curvlab as cl
 from curvlab.experiments.grids import basin_runs, phase_runs, threshold
 from curvlab.experiments.settings import Settings
-from curvlab.plots.maps import basin_map, key_of
-from curvlab.plots.palette import BASIN_HUES
+from curvlab.pictures.maps import basin_map, key_of
+from curvlab.pictures.palette import BASIN_HUES
 from curvlab.slices import complete
 
 

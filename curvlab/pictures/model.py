@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from curvlab.lanes import Array
 from curvlab.objectives.base import View
-from curvlab.plots.palette import Theme
+from curvlab.pictures.palette import Theme
 
 FAR = 1e3  # a point more panels away than this is pulled in, for renderers choke on 1e300
 

@@ -10,10 +10,10 @@ from curvlab.lanes import Array
 from curvlab.notation.printing import superscript
 from curvlab.objectives.base import Objective
 from curvlab.objectives.power import Power
-from curvlab.plots.framing import landscape_limits
-from curvlab.plots.panel import Backdrop, Panel, Trace
-from curvlab.plots.paths import Path, traces_of
-from curvlab.plots.relief import Contours, Graph
+from curvlab.pictures.framing import landscape_limits
+from curvlab.pictures.model import Backdrop, Panel, Trace
+from curvlab.pictures.paths import Path, traces_of
+from curvlab.pictures.relief import Contours, Graph
 
 
 def landscape_panels(settings: Settings, paths: list[Path], rough: bool) -> list[Panel]:

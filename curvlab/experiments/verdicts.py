@@ -9,8 +9,8 @@ from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array, norm
 from curvlab.methods.endings import CAVEATS
 from curvlab.methods.results import Flow, Run, Status
-from curvlab.plots.panel import Line
-from curvlab.plots.paths import label_of, style_of
+from curvlab.pictures.model import Line
+from curvlab.pictures.paths import label_of, style_of
 
 _CAVEATS = {
     "saddle": "stops at a saddle",

@@ -15,9 +15,9 @@ from scipy.interpolate import PchipInterpolator
 from curvlab.experiments.planes import Plane
 from curvlab.lanes import Array
 from curvlab.objectives.base import Objective, View
+from curvlab.pictures.model import Backdrop
+from curvlab.pictures.palette import Theme
 from curvlab.plots.axes import limits_of
-from curvlab.plots.palette import Theme
-from curvlab.plots.panel import Backdrop
 
 LEVELS = 18
 SHADOW = 0.11  # the most that a slope darkens or lightens its colour

@@ -12,8 +12,8 @@ from curvlab.lanes import ROUNDING, Array, norm
 from curvlab.methods.results import Flow, Run, Status
 from curvlab.methods.rules import pace
 from curvlab.objectives.base import Objective
-from curvlab.plots.panel import Backdrop, Panel, Trace
-from curvlab.plots.paths import Path, traces_of
+from curvlab.pictures.model import Backdrop, Panel, Trace
+from curvlab.pictures.paths import Path, traces_of
 
 LABELS = {"gradient": "|g| = |∇φ|", "distance": "|x − x*|", "gap": "φ − φ*", "step": "λₙ"}
 TITLES = {

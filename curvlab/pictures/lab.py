@@ -9,16 +9,16 @@ from curvlab.experiments.lineup import active
 from curvlab.experiments.outcome import Outcome
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import sliders_of
+from curvlab.experiments.verdicts import in_course_terms, lines_of
 from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.methods.rules import pace
 from curvlab.notation.typeset import plain
 from curvlab.objectives.base import Objective
-from curvlab.plots.history import bounds_of, history_panel
-from curvlab.plots.landscape import landscape_panels
-from curvlab.plots.panel import Picture
-from curvlab.plots.paths import LABELS, paths_of
-from curvlab.plots.results import in_course_terms, lines_of
+from curvlab.pictures.history import bounds_of, history_panel
+from curvlab.pictures.landscape import landscape_panels
+from curvlab.pictures.model import Picture
+from curvlab.pictures.paths import LABELS, paths_of
 
 SHOWN_COORDINATES = 5
 

@@ -11,14 +11,14 @@ from curvlab.experiments.grids import phase_axes, threshold
 from curvlab.experiments.planes import Plane
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import slider_for
+from curvlab.experiments.verdicts import destination
 from curvlab.lanes import Array, norm
 from curvlab.methods.results import ManyRuns, Status
 from curvlab.objectives.base import Objective, View
-from curvlab.plots.palette import BASIN_HUES, LIGHT, OUTCOME_HUES, Theme
-from curvlab.plots.panel import Backdrop, Trace
-from curvlab.plots.paths import label_of
-from curvlab.plots.relief import draw_levels
-from curvlab.plots.results import destination
+from curvlab.pictures.model import Backdrop, Trace
+from curvlab.pictures.palette import BASIN_HUES, LIGHT, OUTCOME_HUES, Theme
+from curvlab.pictures.paths import label_of
+from curvlab.pictures.relief import draw_levels
 
 PALEST = 0.25
 FAILURES = {

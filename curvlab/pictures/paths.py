@@ -10,8 +10,8 @@ from curvlab.experiments.outcome import Outcome
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array
 from curvlab.methods.results import Flow, Run, Status
-from curvlab.plots.palette import LIGHT
-from curvlab.plots.panel import Backdrop, Trace
+from curvlab.pictures.model import Backdrop, Trace
+from curvlab.pictures.palette import LIGHT
 
 LABELS = {
     "explicit": "Explicit",
