@@ -3,6 +3,8 @@
 from collections.abc import Generator
 from typing import Any, TypeVar
 
+import numpy as np
+
 Result = TypeVar("Result")
 
 
@@ -13,6 +15,17 @@ def complete(work: Generator[Any, None, Result]) -> Result:
             next(work)
         except StopIteration as finished:
             return finished.value
+
+
+def silenced(work: Generator[None, None, Result]) -> Generator[None, None, Result]:
+    """`work` without NumPy's warnings, which are back in force whenever it pauses."""
+    while True:
+        try:
+            with np.errstate(all="ignore"):
+                next(work)
+        except StopIteration as finished:
+            return finished.value
+        yield
 
 
 def part_of(

@@ -8,11 +8,8 @@ from IPython.display import Markdown
 
 import curvlab as cl
 from curvlab.lanes import Array
-from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
-from curvlab.pictures.palette import Theme
-from curvlab.pictures.relief import ramp
+from curvlab.pictures.model import Backdrop, Ground, Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, TryThis
 from curvlab.widgets.sketch import Sketch
 
@@ -190,9 +187,9 @@ _STARTS = (2, 1.5, 1, 0.5)
 class _Trough(Backdrop):
     """Time along a valley whose floor is x = 0, in the colours of the other landscapes."""
 
-    def wash(self, limits: View, theme: Theme) -> Array:
-        x = np.linspace(*limits[1], 129)[:, None]
-        return ramp(theme)(0.8 * np.abs(x) / np.abs(x).max())[..., :3]
+    def ground(self) -> Ground:
+        x = np.abs(np.linspace(*self.limits[1], 129))
+        return Ground(self.limits, height=0.8 * np.c_[x, x] / x.max())
 
 
 def arrivals() -> Sketch:

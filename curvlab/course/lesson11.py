@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
-from curvlab import commons
 from curvlab.experiments.comparison import SOLVED, profile_of
 from curvlab.lanes import Array
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.paths import LABELS
-from curvlab.plots.runs import profile_panel
+from curvlab.pictures.profile import profile_panel
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, TryThis
-from curvlab.widgets.slow_sketch import SlowSketch
+from curvlab.widgets.sketch import Sketch
 
 __all__ = ["standard_profile"]
 
@@ -212,23 +211,18 @@ _TAU = log_stops(1, 500, MEDIUM)
 _tables: list[dict[str, list[Any]]] = []  # one for each problem that has been raced so far
 
 
-def standard_profile(by: str = "steps") -> SlowSketch:
+def standard_profile(by: str = "steps") -> Sketch:
     """The field on the standard problems, by "steps" or "evaluations". It fills as they run."""
     draw = partial(profile_picture, by)
-    return SlowSketch("τ", "allowance", _TAU, 2, draw, work=race_the_rest)
+    return Sketch("τ", "allowance", _TAU, 2, draw, work=race_the_rest)
 
 
 def race_the_rest() -> Iterator[float]:
     """Race on each problem that is still to do, and yield the share that is done."""
     problems = cl.gallery.standard_problems()
     while len(_tables) < len(problems):
-        problem = problems[len(_tables)]
-        _tables.append(commons.shared(("race", problem, FIELD), partial(_table_of, problem)))
+        _tables.append(cl.compare(problems[len(_tables)], FIELD, progress=False).table())
         yield len(_tables) / len(problems)
-
-
-def _table_of(problem: Any) -> dict[str, list[Any]]:
-    return cl.compare(problem, FIELD, progress=False).table()
 
 
 def profile_picture(by: str, allowance: float) -> Picture:

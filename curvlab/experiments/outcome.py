@@ -1,22 +1,22 @@
 """Carrying out an experiment: for one setting, or for every stop of a slider."""
 
 import math
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Callable, Collection, Generator, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from curvlab import commons, rush
 from curvlab.experiments.lineup import heeded, method
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.experiments.sliders import H_STOPS, Slider
+from curvlab.methods.custom import as_rule
 from curvlab.methods.flow import ACCURACY, flows
-from curvlab.methods.results import Flow, Origin, Run
-from curvlab.methods.run import descend, descend_together, record
+from curvlab.methods.results import Flow, Run
+from curvlab.methods.run import descend_together, stepwise
 from curvlab.methods.state import State
-from curvlab.slices import complete
+from curvlab.slices import complete, silenced
 
 PICTURE_ACCURACY = 2e-5  # of the flow that is drawn: within a pixel, at a quarter of the cost
 PIXEL = 2e-3  # of the view
@@ -46,27 +46,31 @@ class Outcome:
 
 
 def conduct(settings: Settings, earlier: Outcome | None = None) -> Outcome:
+    """All of `conducting` at once."""
+    return complete(conducting(settings, earlier))
+
+
+def conducting(settings: Settings, earlier: Outcome | None) -> Generator[None, None, Outcome]:
     """Run the experiment, keeping whatever in `earlier` the change of settings left alone."""
     changed = settings.differences(earlier.settings) if earlier else set()
     known = earlier.runs if earlier and "rules" not in changed else {}
-    runs = {
-        name: known[name]
-        if name in known and not changed & heeded(settings, name)
-        else _run(settings, name)
-        for name in settings.methods
-        if name != "flow"
-    }
-    flow = None
+    runs, flow = {}, None
+    for name in settings.methods:
+        if name in known and not changed & heeded(settings, name):
+            runs[name] = known[name]
+        elif name != "flow":
+            runs[name] = yield from _run(settings, name)
     if "flow" in settings.methods:
         if earlier and _horizon(earlier.settings) == _horizon(settings):
             flow = None if changed & heeded(settings, "flow") else earlier.drawn_flow
-        flow = flow or _drawn_flow(settings)
+        # Only its nodes are drawn, so the solver's interpolants can go.
+        flow = flow or replace((yield from _flows(settings, [settings.p]))[0], _locate=None)
     return Outcome(settings, runs, flow)
 
 
-def draft(settings: Settings) -> Outcome:
+def draft(settings: Settings) -> Generator[None, None, Outcome]:
     """What can follow a dragged start: no flow, and a long run only while it is seen to move."""
-    phi, start = settings.phi, np.array(settings.x0)
+    phi = settings.phi
     minimisers = phi.minimisers.tolist()
     pixel, far = PIXEL * np.ptp(settings.view or phi.view, axis=1).min(), out_of_sight(settings)
 
@@ -76,13 +80,10 @@ def draft(settings: Settings) -> Outcome:
         x = state.x.tolist()
         return math.dist(x, settings.x0) > far or any(math.dist(x, m) < pixel for m in minimisers)
 
-    runs = {
-        name: record(
-            phi, start, *method(settings, name), settings.max_iter, settings.tol, is_unseen
-        )
-        for name in settings.methods
-        if name != "flow"
-    }
+    runs = {}
+    for name in settings.methods:
+        if name != "flow":
+            runs[name] = yield from _run(settings, name, is_unseen)
     return Outcome(settings, runs, None)
 
 
@@ -101,9 +102,9 @@ def sweep(
     # The neighbours need not wait for the batch. With φ, each stop is another function anyway.
     singly = [i for i in order if slider.moves_phi or abs(i - slider.index) <= 1]
     for index in singly:
-        yield index, conduct(settings.changed(**slider.change(stops[index])), base)
+        moved = settings.changed(**slider.change(stops[index]))
+        yield index, (yield from conducting(moved, base))
     if others := order[len(singly) :]:
-        yield None
         yield from _in_one_batch(base, slider, others)
 
 
@@ -126,26 +127,17 @@ def _in_one_batch(
     for lane, index in enumerate(indices):
         moved = settings.changed(**slider.change(stops[lane]))
         runs = base.runs | {name: batch[lane] for name, batch in batches.items()}
-        runs |= {name: _run(moved, name) for name in moving if name in settings.rules}
+        for name in settings.rules.keys() & moving:
+            runs[name] = yield from _run(moved, name)
         yield index, replace(base, settings=moved, runs=runs, drawn_flow=each_flow[lane])
 
 
-def _run(settings: Settings, name: str) -> Run:
+def _run(
+    settings: Settings, name: str, is_last: Callable[[State], bool] | None = None
+) -> Generator[None, None, Run]:
     rule, scheme = method(settings, name)
-    task = settings.phi, settings.x0, rule, scheme, settings.max_iter, settings.tol
-    if not rush.is_on():  # a run is quick, and worth sharing only when many open the same lab
-        return descend(*task)
-    run = commons.shared(("run", task), lambda: descend(*task))
-    return replace(run, _origin=Origin(settings.phi, rule, scheme))  # which no file can hold
-
-
-def _drawn_flow(settings: Settings) -> Flow:
-    def follow() -> Flow:
-        # Only its nodes are drawn, and the rest cannot leave this kernel.
-        return replace(complete(_flows(settings, [settings.p]))[0], _locate=None)
-
-    inputs = {name: getattr(settings, name) for name in heeded(settings, "flow")}
-    return commons.shared(("flow", inputs, _horizon(settings)), follow)
+    task = settings.phi, np.array(settings.x0), as_rule(rule), scheme
+    return silenced(stepwise(*task, settings.max_iter, settings.tol, is_last))
 
 
 def _horizon(settings: Settings) -> float:

@@ -9,8 +9,6 @@ from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array, norm
 from curvlab.methods.endings import CAVEATS
 from curvlab.methods.results import Flow, Run, Status
-from curvlab.pictures.model import Line
-from curvlab.pictures.paths import label_of, style_of
 
 _CAVEATS = {
     "saddle": "stops at a saddle",
@@ -31,8 +29,8 @@ _RULES: dict[str, Any] = dict.fromkeys(("explicit", "implicit", "bb"), "curvatur
 _RULES["fixed"] = "fixed"
 
 
-def lines_of(outcome: Outcome) -> list[Line]:
-    """One for each method that is switched on."""
+def verdicts_on(outcome: Outcome) -> dict[str, dict[str, Any]]:
+    """For each method that is switched on: its result and message, and any status and cost."""
     settings, flow = outcome.settings, outcome.drawn_flow
     reports = {name: _of_run(settings, name, run) for name, run in outcome.runs.items()}
     if flow is not None:
@@ -41,10 +39,7 @@ def lines_of(outcome: Outcome) -> list[Line]:
         reports["flow"] = {"result": "…", "message": _AT_REST}
     for report in reports.values():
         report["message"] = in_course_terms(report["message"])
-    return [
-        Line(name, label_of(settings, name), style_of(settings, name), **report)
-        for name, report in reports.items()
-    ]
+    return reports
 
 
 def in_course_terms(message: str) -> str:

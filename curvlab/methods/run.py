@@ -21,6 +21,7 @@ from curvlab.methods.state import State
 from curvlab.methods.stationary import caveat_at
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import with_start
+from curvlab.slices import complete
 
 
 def descend(
@@ -39,7 +40,13 @@ def descend(
     return record(phi, start, check_single(as_rule(rule)), *check_limits(scheme, max_iter, tol))
 
 
-def record(
+def record(*task: Any) -> Run:
+    """All of `stepwise` at once."""
+    with np.errstate(all="ignore"):
+        return complete(stepwise(*task))
+
+
+def stepwise(
     phi: Objective,
     start: Array,
     rule: Rule,
@@ -47,22 +54,25 @@ def record(
     max_iter: int,
     tol: float,
     before_step: Callable[[State], bool | None] | None = None,
-) -> Run:
-    """`descend` with checked arguments. If `before_step` says so, that step is the last."""
-    with np.errstate(all="ignore"):
-        descent = Descent(phi.calculus, start, rule, scheme, max_iter, tol)
-        x, grad_norm, steps, spent = [start], [descent.state.grad_norm], [], [descent.evaluations]
-        while descent.running:
-            if before_step and before_step(descent.state):
-                descent.max_iter = descent.state.n + 1
-            descent.advance()
-            if descent.state.n == len(x):
-                x.append(descent.state.x)
-                grad_norm.append(descent.state.grad_norm)
-                steps.append(descent.state.previous_step)
-                spent.append(descent.evaluations)
-        lengths = np.array(steps, float)
-        return _run(phi, rule, descent, 0, np.array(x), np.array(grad_norm), lengths, spent)
+) -> Generator[None, None, Run]:
+    """`descend` with checked arguments. If `before_step` says so, that step is the last.
+
+    It pauses after each step. The caller silences NumPy's warnings.
+    """
+    descent = Descent(phi.calculus, start, rule, scheme, max_iter, tol)
+    x, grad_norm, steps, spent = [start], [descent.state.grad_norm], [], [descent.evaluations]
+    while descent.running:
+        if before_step and before_step(descent.state):
+            descent.max_iter = descent.state.n + 1
+        descent.advance()
+        if descent.state.n == len(x):
+            x.append(descent.state.x)
+            grad_norm.append(descent.state.grad_norm)
+            steps.append(descent.state.previous_step)
+            spent.append(descent.evaluations)
+        yield
+    lengths = np.array(steps, float)
+    return _run(phi, rule, descent, 0, np.array(x), np.array(grad_norm), lengths, spent)
 
 
 def descend_together(

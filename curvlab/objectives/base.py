@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab import checks, commons
+from curvlab import checks
 from curvlab.derivatives.calculus import Calculus
 from curvlab.lanes import Array
 from curvlab.notation.numbers import read_matrix, read_point
@@ -70,9 +70,7 @@ class Objective:
     @cached_property
     def minimisers(self) -> Array:
         """The known local minimisers, lowest first, as rows. There may be none."""
-        locate, key = self.locate_minimisers, ("minimisers", self, self.view)
-        found = commons.shared(key, locate) if self.minimisers_are_numerical else locate()
-        points = np.array(found, dtype=float).reshape(-1, self.dim)
+        points = np.array(self.locate_minimisers(), dtype=float).reshape(-1, self.dim)
         points.flags.writeable = False
         return points
 

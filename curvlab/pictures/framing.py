@@ -48,10 +48,11 @@ def _cropped(settings: Settings) -> View:
         return whole
     low, high = np.transpose(whole)
     # BB may leap anywhere, and the flow is slow to compute and lies close to the implicit run.
-    runs = conduct(settings.changed(methods=set(settings.methods) - {"flow", "bb"})).runs.values()
-    visited = np.vstack(
-        [settings.x0, settings.phi.minimisers, *(run.x for run in runs if run.status in _TAME)]
-    )
+    # Nothing can interrupt this, so it is kept short.
+    quick = {*settings.methods} - {"flow", "bb", *settings.rules} if settings.phi.dim <= 10 else ()
+    runs = conduct(settings.changed(methods=quick, max_iter=min(settings.max_iter, 1000))).runs
+    paths = (run.x for run in runs.values() if run.status in _TAME)
+    visited = np.vstack([settings.x0, settings.phi.minimisers, *paths])
     points = np.vstack([settings.slice.project(visited), *settings.marks.values()])
     shares = (points - low) / (high - low)
     shares = shares[((shares >= 0) & (shares <= 1)).all(axis=1)]

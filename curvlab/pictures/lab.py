@@ -9,7 +9,7 @@ from curvlab.experiments.lineup import active
 from curvlab.experiments.outcome import Outcome
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import sliders_of
-from curvlab.experiments.verdicts import in_course_terms, lines_of
+from curvlab.experiments.verdicts import in_course_terms, verdicts_on
 from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.methods.rules import pace
@@ -17,8 +17,8 @@ from curvlab.notation.typeset import plain
 from curvlab.objectives.base import Objective
 from curvlab.pictures.history import bounds_of, history_panel
 from curvlab.pictures.landscape import landscape_panels
-from curvlab.pictures.model import Picture
-from curvlab.pictures.paths import LABELS, paths_of
+from curvlab.pictures.model import Line, Picture
+from curvlab.pictures.paths import LABELS, label_of, paths_of, style_of
 
 SHOWN_COORDINATES = 5
 
@@ -44,7 +44,10 @@ def picture_of(outcome: Outcome, rough_contours: bool = False) -> Picture:
     longest = max((len(run.steps) for run in outcome.runs.values()), default=settings.max_iter)
     return Picture(
         panels,
-        lines_of(outcome),
+        [
+            Line(name, label_of(settings, name), style_of(settings, name), **verdict)
+            for name, verdict in verdicts_on(outcome).items()
+        ],
         notes,
         {name: _iterates(settings, run) for name, run in outcome.runs.items()},
         last_step=max(longest, 1),

@@ -1,24 +1,22 @@
 """Maps of many runs. Hue says how a run ended, and a deeper shade that it was faster."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 
 from curvlab.experiments.grids import phase_axes, threshold
-from curvlab.experiments.planes import Plane
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import slider_for
 from curvlab.experiments.verdicts import destination
 from curvlab.lanes import Array, norm
 from curvlab.methods.results import ManyRuns, Status
-from curvlab.objectives.base import Objective, View
-from curvlab.pictures.model import Backdrop, Trace
-from curvlab.pictures.palette import BASIN_HUES, LIGHT, OUTCOME_HUES, Theme
+from curvlab.objectives.base import View
+from curvlab.pictures.model import Backdrop, Ground, Trace
+from curvlab.pictures.palette import BASIN_HUES, OUTCOME_HUES, to_rgb
 from curvlab.pictures.paths import label_of
-from curvlab.pictures.relief import draw_levels
+from curvlab.pictures.relief import Contours
 
 PALEST = 0.25
 FAILURES = {
@@ -41,20 +39,20 @@ class Cells:
 
 @dataclass(frozen=True, kw_only=True)
 class Map(Backdrop):
-    """Coloured cells that fill the limits, under the level curves of `ground` if there is one."""
+    """Coloured cells that fill the limits, under the level curves of `landscape` if it has one."""
 
     cells: Cells
-    ground: tuple[Objective, Plane] | None = None
+    landscape: Contours | None = None
     grid: bool = False
 
-    blocky: ClassVar[bool] = True
+    def ground(self) -> Ground:
+        contours = self.landscape and _level_curves(self.landscape)
+        return Ground(self.limits, cells=self.cells.colours, contours=contours)
 
-    def wash(self, limits: View, theme: Theme) -> Array:
-        return self.cells.colours
 
-    def paint(self, ax: Axes, theme: Theme) -> None:
-        if self.ground:
-            draw_levels(ax, *self.ground, LIGHT.ink, 0.3)
+@lru_cache(maxsize=1)  # they stay the same while the map sharpens
+def _level_curves(landscape: Contours) -> Array | None:
+    return landscape.ground().contours
 
 
 def key_of(maps: list[Map]) -> list[tuple[str, str]]:
@@ -107,7 +105,9 @@ def basin_map(settings: Settings, name: str, limits: View, runs: ManyRuns) -> Ma
         title=f"{label_of(settings, name)}: where each start ends",
         picks="xy",
         cells=_shade(regions + _failures(runs, ~arrived), speeds),
-        ground=(settings.phi, settings.slice),
+        landscape=Contours(
+            name="", limits=limits, labels=("", ""), phi=settings.phi, plane=settings.slice
+        ),
     )
 
 
@@ -175,6 +175,6 @@ def _shade(regions: list[Region], steps: tuple[int, int] | None) -> Cells:
     for meaning, colour, cells, depth in regions:
         if cells.any():
             shade = np.broadcast_to(depth, cells.shape)[cells, None]
-            colours[cells] = 1 - shade * (1 - np.array(to_rgb(colour)))
+            colours[cells] = 1 - shade * (1 - to_rgb(colour))
             shares[colour, meaning] = float(cells.mean())
     return Cells(colours, shares, steps)

@@ -1,22 +1,33 @@
 """A picture as plain data: panels of a still backdrop and the traces that move over it."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import ClassVar, Literal
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from curvlab.lanes import Array
 from curvlab.objectives.base import View
-from curvlab.pictures.palette import Theme
 
+ASPECTS = 0.65, 2.4  # the narrowest and the widest axes that keep both scales equal
 FAR = 1e3  # a point more panels away than this is pulled in, for renderers choke on 1e300
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """What lies between the axes and under the traces. Grids have their lowest row first."""
+
+    extent: View  # of the grids
+    height: Array | None = None  # at nodes: 0 in the valleys, 1 on the heights, NaN off the domain
+    light: Array | float = 1.0  # the factor on the colour of each node
+    cells: Array | None = None  # a map's colours, as RGB from 0 to 1
+    contours: Array | None = None  # points to join, with NaN between one line and the next
+    graph: Array | None = None  # a curve, above which there is no ground
 
 
 @dataclass(frozen=True, kw_only=True)
 class Backdrop:
-    """Axes and labels. Equal backdrops look the same, so each is painted once."""
+    """Axes and labels. Equal backdrops look the same, so each is computed and sent once."""
 
     name: str
     limits: View
@@ -26,22 +37,25 @@ class Backdrop:
     square: bool = False  # widen the limits until both axes have the same scale
     grid: bool = True
     picks: Literal["", "x", "y", "xy"] = ""  # the coordinates that a click sets
-    rough: bool = False  # only passed through in a drag, so its painting may be coarse
 
-    blocky: ClassVar[bool] = False  # the pixels of its wash are cells, and must not be blended
-
-    @property
-    def bare(self) -> "Backdrop":
-        """The same axes with nothing between them."""
-        names = (entry.name for entry in fields(Backdrop) if entry.name != "rough")
-        return Backdrop(**{name: getattr(self, name) for name in names})
-
-    def wash(self, limits: View, theme: Theme) -> Array | None:
-        """A small RGB image, lowest row first, to be stretched under all that is painted."""
+    def ground(self) -> Ground | None:
+        """Plain axes have none."""
         return None
 
-    def paint(self, ax: Axes, theme: Theme) -> None:
-        """Draw whatever lies between the axes, for their present limits."""
+    @property
+    def has_equal_scales(self) -> bool:
+        """Not if the variables have very different ranges, for then angles mean little."""
+        (left, right), (bottom, top) = self.limits
+        return self.square and 1 / 4 < (right - left) / (top - bottom) < 4
+
+    def widened(self, aspect: float) -> View:
+        """What axes show that are `aspect` times as wide as they are high."""
+        if not self.has_equal_scales:
+            return self.limits
+        (left, right), (bottom, top) = self.limits
+        width, height = right - left, top - bottom
+        across, up = max(height * aspect - width, 0) / 2, max(width / aspect - height, 0) / 2
+        return (left - across, right + across), (bottom - up, top + up)
 
     @np.errstate(all="ignore")
     def fractions(self, points: Array) -> Array:

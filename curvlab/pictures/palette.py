@@ -6,6 +6,10 @@ print still reads. The rivals are quieter: greyer, thinner, dashed, and with hol
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from curvlab.lanes import Array
+
 
 @dataclass(frozen=True)
 class Style:
@@ -35,6 +39,17 @@ class Theme:
     faint: str  # grid lines
     relief: tuple[str, ...]  # the landscape, from its valleys to its heights
     styles: dict[str, Style]
+
+    def colours_of(self, height: Array) -> Array:
+        """RGB for each height of the ground."""
+        stops, ramp = np.linspace(0, 1, len(self.relief)), np.array([*map(to_rgb, self.relief)])
+        colours = np.stack([np.interp(height, stops, channel) for channel in ramp.T], axis=-1)
+        return np.where(np.isnan(colours), to_rgb(self.faint), colours)
+
+
+def to_rgb(colour: str) -> Array:
+    """ "#rrggbb" as three numbers from 0 to 1."""
+    return np.array(list(bytes.fromhex(colour[1:]))) / 255
 
 
 # The dash and the marker of each rival.

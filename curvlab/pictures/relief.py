@@ -1,25 +1,18 @@
 """φ as ground: the graph of one variable, and shaded contours of two."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
-from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection
-from matplotlib.colors import Colormap, LinearSegmentedColormap
-from matplotlib.path import Path as Outline
-from scipy.interpolate import PchipInterpolator
 
+from curvlab.derivatives.callables import Callables
 from curvlab.experiments.planes import Plane
 from curvlab.lanes import Array
 from curvlab.objectives.base import Objective, View
-from curvlab.pictures.model import Backdrop
-from curvlab.pictures.palette import Theme
-from curvlab.plots.axes import limits_of
+from curvlab.pictures.model import ASPECTS, Backdrop, Ground
 
-LEVELS = 18
+LEVELS = 18  # in a square panel
 SHADOW = 0.11  # the most that a slope darkens or lightens its colour
 
 
@@ -30,16 +23,11 @@ class Graph(Backdrop):
     phi: Objective
     grid: bool = False
 
-    def wash(self, limits: View, theme: Theme) -> Array:
-        return ramp(theme)(np.linspace(0.05, 0.9, 64)[:, None])[..., :3]
-
-    def paint(self, ax: Axes, theme: Theme) -> None:
-        x = np.linspace(*ax.get_xlim(), 801)
-        x, y = self.points(self.fractions(np.c_[x, self.phi(x)])).T
-        bottom, top = ax.get_ylim()
-        ground, sky = np.nan_to_num(y, nan=2 * bottom - top), 2 * top - bottom
-        ax.fill_between(x, np.minimum(ground, sky), sky, color=theme.paper, zorder=0.4)
-        ax.plot(x, y, c=theme.ink, lw=1.1)
+    @np.errstate(all="ignore")
+    def ground(self) -> Ground:
+        x = np.linspace(*self.limits[0], 801)
+        graph = self.points(self.fractions(np.c_[x, self.phi(x)]))
+        return Ground(self.limits, height=np.linspace([0.05] * 2, 0.9, 64), graph=graph)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,57 +36,84 @@ class Contours(Backdrop):
 
     phi: Objective
     plane: Plane
+    rough: bool = False  # only passed through in a drag, so it may be coarse
     grid: bool = False
 
-    def wash(self, limits: View, theme: Theme) -> Array | None:
-        _, _, height, levels = _survey(self.phi, self.plane, limits, self.rough)
+    @np.errstate(all="ignore")
+    def ground(self) -> Ground:
+        """Wider than the limits if need be, so that it fills a panel of any shape."""
+        square = np.array(self.widened(1))
+        extent = self.widened(ASPECTS[1])[0], self.widened(ASPECTS[0])[1]
+        cells = np.ceil(_rough_cells(self.phi) * np.ptp(extent, axis=1) / np.ptp(square, axis=1))
+        step = 1 if self.rough else 2
+        u, v, values = sample(self.phi, self.plane, extent, (step * cells + 1).astype(int))
+        # From the nodes that both grids have, or the contours would jump when a drag ends.
+        shared, nodes = values[::step, ::step], np.dstack([u, v])[::step, ::step]
+        inside = (abs(nodes - square.mean(axis=1)) <= 0.501 * np.ptp(square, axis=1)).all(axis=2)
+        levels = _levels(shared, inside)
         if len(levels) < 2:
-            return None
+            return Ground(extent)
         # Colour and slope follow the level's rank, so a floor has as much relief as a wall.
-        ranks = PchipInterpolator(levels, np.linspace(0, 1, len(levels)))
-        rank = ranks(np.clip(height, levels[0], levels[-1]))
-        north, east = np.gradient(np.nan_to_num(rank, nan=1), 1 / len(rank))
+        top = np.searchsorted(levels, np.nanmax(shared[inside]))
+        rank = _ranks(levels, values) / np.clip(top, 1, LEVELS)
+        north, east = np.gradient(np.nan_to_num(rank, nan=1), 1 / (step * _rough_cells(self.phi)))
         lit = (east - north) / np.sqrt(2 * (6 + east**2 + north**2))  # from the north-west
-        colours = ramp(theme)(rank**1.15)[..., :3]
-        return np.clip(colours * (1 + SHADOW * (lit[..., None] - 0.2)), 0, 1)
-
-    def paint(self, ax: Axes, theme: Theme) -> None:
-        draw_levels(ax, self.phi, self.plane, theme.ink, 0.24, self.rough)
-
-
-def draw_levels(
-    ax: Axes, phi: Objective, plane: Plane, colour: str, opacity: float, rough: bool = False
-) -> None:
-    """With matplotlib's own tracer, but not `contour`, which costs more than the tracing."""
-    u, v, height, levels = _survey(phi, plane, limits_of(ax), rough)
-    traced: Any = contour_generator(u, v, height, line_type="ChunkCombinedCode").multi_lines(
-        levels[1:-1]
-    )
-    outlines = [Outline(points, codes) for (points,), (codes,) in traced if points is not None]
-    ink: dict[str, Any] = {"edgecolors": colour, "alpha": opacity, "linewidths": 0.55}
-    ax.add_collection(PathCollection(outlines, facecolors="none", zorder=0.5, **ink), autolim=False)
+        return Ground(
+            extent,
+            height=np.minimum(rank, 1) ** 1.15,
+            light=1 + SHADOW * (lit - 0.2),
+            contours=_trace(u, v, values, levels[1:-1]),
+        )
 
 
-@lru_cache(maxsize=2)
-def ramp(theme: Theme) -> Colormap:
-    """The colours of the ground, from 0 in the valleys to 1 on the heights."""
-    colours = LinearSegmentedColormap.from_list("", theme.relief, 512)
-    return colours.with_extremes(bad=theme.faint)
-
-
-def sample(phi: Objective, plane: Plane, limits: View, count: int) -> tuple[Array, Array, Array]:
+def sample(phi: Objective, plane: Plane, limits: View, counts: Any) -> tuple[Array, Array, Array]:
     """φ on a grid over these limits, clipped so that differences of it cannot overflow."""
-    count = count if phi.dim <= 20 else 61
-    u, v = np.meshgrid(*(np.linspace(low, high, count) for low, high in limits))
-    return u, v, np.clip(phi(plane.lift(np.stack([u, v], axis=-1))), -1e150, 1e150)
+    u, v = np.meshgrid(*(np.linspace(*side, n) for side, n in zip(limits, counts, strict=True)))
+    bands = np.array_split(np.dstack([u, v]), min(1 + u.size * phi.dim // 200_000, len(u)))
+    return u, v, np.vstack([phi(plane.lift(band)) for band in bands]).clip(-1e150, 1e150)
 
 
-@lru_cache(maxsize=1)
-def _survey(phi: Objective, plane: Plane, limits: View, rough: bool) -> tuple[Array, ...]:
-    """The grid, the heights, and levels from the lowest height to the highest."""
-    u, v, height = sample(phi, plane, limits, 121 if rough else 241)
-    shared = height[::2, ::2] if len(height) == 241 else height  # or the levels would differ
-    finite = shared[np.isfinite(shared)]
-    # Level k encloses a share (k/N)² of the view: evenly spaced rings, however steep φ is.
-    levels: Any = np.quantile(finite, np.linspace(0, 1, LEVELS + 1) ** 2) if finite.size else []
-    return u, v, height, np.unique(levels)
+def _rough_cells(phi: Objective) -> int:
+    """Across a square panel. Fewer where φ is dear to evaluate."""
+    is_dear = phi.calculus.cost > 500 or isinstance(phi.calculus, Callables)
+    return 15 if phi.dim > 20 else 32 if is_dear else 60
+
+
+def _levels(values: Array, inside: Any) -> Array:
+    """Level k encloses a share (k/N)² of what is `inside`: even rings, however steep φ is.
+
+    The rings go on at that spacing up to the highest value.
+    """
+    finite = np.isfinite(values)
+    if not (finite & inside).any():
+        return np.empty(0)
+    inner = np.quantile(values[finite & inside], (np.arange(LEVELS) / LEVELS) ** 2)
+    reach = np.mean(values[finite] <= inner[-1]) ** 0.5
+    beyond = np.linspace(reach, 1, 2 + min(round((LEVELS - 1) * (1 / reach - 1)), 2 * LEVELS))
+    return np.unique(np.r_[inner, np.quantile(values[finite], beyond[1:] ** 2)])
+
+
+def _ranks(levels: Array, values: Array) -> Array:
+    """The number of the level at each value, with a smooth and monotone cubic between levels."""
+    gaps = np.diff(levels)
+    before, after = np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]
+    slopes = 3 * (before + after) / ((before + 2 * after) * before + (2 * before + after) * after)
+    k = np.searchsorted(levels[1:-1], values)
+    t = np.clip((values - levels[k]) / gaps[k], 0, 1)
+    start, end = slopes[k] * gaps[k] - 1, slopes[k + 1] * gaps[k] - 1
+    return k + t + t * (1 - t) * ((1 - t) * start - t * end)
+
+
+def _trace(u: Array, v: Array, values: Array, levels: Array) -> Array:
+    """The level curves, without the points that lie on the line through their neighbours."""
+    traced: Any = contour_generator(u, v, values, line_type="ChunkCombinedNan").multi_lines(levels)
+    gap = np.full((1, 2), np.nan)
+    points = np.vstack(
+        [gap, *(p for ((line,),) in traced if line is not None for p in (line, gap))]
+    )
+    for _ in range(2):
+        z = (points / (u[0, 1] - u[0, 0], v[1, 0] - v[0, 0])).view(complex)[:, 0]
+        chord, offset = z[2::2] - z[:-2:2], z[1:-1:2] - z[:-2:2]
+        straight = abs((offset / chord).imag * chord) < 0.025  # of a cell
+        points = np.delete(points, 1 + 2 * np.flatnonzero(straight), axis=0)
+    return points

@@ -5,8 +5,7 @@ must stay text.
 """
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,30 +14,12 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullLocator
 
 from curvlab.notation.printing import superscript, typeset_numbers
 from curvlab.objectives.base import View
-from curvlab.pictures.model import Backdrop
-from curvlab.pictures.palette import Theme
+from curvlab.pictures.layout import Box
+from curvlab.pictures.model import ASPECTS, Backdrop, Ground
+from curvlab.pictures.palette import LIGHT, Theme
 from curvlab.plots.sheet import DPI, FONT, HEADING, lettered
 
 NARROW = 330  # a panel this narrow leaves it to its title to say what runs upwards
-
-
-class Box(NamedTuple):
-    """A rectangle, from its lower left corner."""
-
-    left: float
-    bottom: float
-    width: float
-    height: float
-
-
-@dataclass(frozen=True)
-class Screen:
-    """The room of each panel. `scale` enlarges rooms, type and lines, as for a projector."""
-
-    rooms: tuple[Box, ...]
-    density: float = 1
-    scale: float = 1
-    theme: str = "light"
 
 
 def add_axes(figure: Figure, room: Box) -> Axes:
@@ -56,10 +37,13 @@ def add_axes(figure: Figure, room: Box) -> Axes:
 
 
 def dress(ax: Axes, backdrop: Backdrop, theme: Theme) -> None:
-    """Limits, ticks, labels and the backdrop's own painting."""
+    """Limits, ticks, labels and the ground."""
     width, height = np.array(ax.bbox.size) * DPI / ax.figure.dpi
     narrow = width < NARROW - 55
-    limits = _squared(backdrop.limits, width / height) if backdrop.square else backdrop.limits
+    aspect = float(np.clip(width / height, *ASPECTS))
+    limits = backdrop.widened(aspect)
+    if backdrop.has_equal_scales and aspect != width / height:
+        ax.set_box_aspect(1 / aspect)
     scales = ["log" if log else "linear" for log in backdrop.log]
     ax.set(xscale=scales[0], yscale=scales[1], xlim=limits[0], ylim=limits[1])
     ax.set(facecolor="none", autoscale_on=False, axisbelow=True)
@@ -84,30 +68,35 @@ def dress(ax: Axes, backdrop: Backdrop, theme: Theme) -> None:
     if backdrop.grid:
         ax.grid(color=theme.faint, linewidth=0.8)
         ax.spines["bottom"].set(visible=True, color=theme.quiet, linewidth=0.6)
-    with np.errstate(all="ignore"):
-        if (wash := backdrop.wash(limits_of(ax), theme)) is not None:
-            # Its pixels are even on screen, also along a log axis.
-            fill: dict[str, Any] = {"extent": (0, 1, 0, 1), "transform": ax.transAxes, "zorder": 0}
-            blending = "nearest" if backdrop.blocky else "bilinear"
-            ax.imshow(
-                wash, origin="lower", aspect="auto", interpolation=blending, mouseover=False, **fill
-            )
-        backdrop.paint(ax, theme)
+    if ground := backdrop.ground():
+        _draw_ground(ax, ground, theme)
+
+
+def _draw_ground(ax: Axes, ground: Ground, theme: Theme) -> None:
+    look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "mouseover": False, "zorder": 0}
+    if ground.cells is not None:  # which are even on screen, also along a log axis
+        ax.imshow(
+            ground.cells, extent=(0, 1, 0, 1), transform=ax.transAxes, interpolation="none", **look
+        )
+    if ground.height is not None:
+        colours = theme.colours_of(ground.height) * np.asarray(ground.light)[..., None]
+        half = np.ptp(ground.extent, axis=1) / (2 * np.array(ground.height.shape[::-1]) - 2)
+        edges: Any = (ground.extent + np.c_[-half, half]).ravel()
+        ax.imshow(colours.clip(0, 1), extent=edges, interpolation="bilinear", **look)
+    if ground.contours is not None:
+        ink, opacity = (theme.ink, 0.24) if ground.cells is None else (LIGHT.ink, 0.3)
+        ax.plot(*ground.contours.T, c=ink, alpha=opacity, lw=0.55, zorder=0.5)
+    if ground.graph is not None:
+        (x, y), (bottom, top) = ground.graph.T, ax.get_ylim()
+        floor, sky = np.nan_to_num(y, nan=2 * bottom - top), 2 * top - bottom
+        ax.fill_between(x, np.minimum(floor, sky), sky, color=theme.paper, zorder=0.4)
+        ax.plot(x, y, c=theme.ink, lw=1.1)
 
 
 def limits_of(ax: Axes) -> View:
     """What the axes show now."""
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     return (float(left), float(right)), (float(bottom), float(top))
-
-
-def _squared(limits: View, aspect: float) -> View:
-    (left, right), (bottom, top) = limits
-    width, height = right - left, top - bottom
-    if not 1 / 4 < width / height < 4:  # the variables have different scales, so angles mean little
-        return limits
-    across, up = max(height * aspect - width, 0) / 2, max(width / aspect - height, 0) / 2
-    return (left - across, right + across), (bottom - up, top + up)
 
 
 class _Decades(Locator):

@@ -15,8 +15,9 @@ from curvlab.methods.rules import BarzilaiBorwein, Curvature, Fixed, Rule
 from curvlab.objectives.base import Objective, View
 from curvlab.pictures.history import LABELS, TITLES
 from curvlab.pictures.landscape import landscape_panels
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture
 from curvlab.pictures.paths import Path
+from curvlab.pictures.profile import profile_panel
 from curvlab.plots.still import still
 
 # The order in which methods take styles, once the built-in ones have taken their own.
@@ -98,23 +99,6 @@ def profile_figure(
         lines.append(Line(name, name, style, result=tally))
     stairs = [(styles[name], share) for name, share in shares.items()]
     return still(Picture([profile_panel(tau, stairs, cost, max(2 * float(tau[-1]), 10))], lines))
-
-
-def profile_panel(tau: Array, stairs: list[tuple[str, Array]], cost: str, end: float) -> Panel:
-    """A staircase for each style and its shares, as far as τ = `end`."""
-    traces = []
-    for style, shares in stairs:
-        rises = (np.diff(shares, prepend=-1) > 0) & (tau < end)
-        corners = np.repeat(np.append(tau[rises], end), 2)[1:-1]
-        traces.append(Trace(style, np.c_[corners, np.repeat(shares[rises], 2)], clock=corners))
-    backdrop = Backdrop(
-        name="profile",
-        limits=((1 / end**0.02, end), (-0.03, 1.03)),
-        labels=(f"τ = {cost} ÷ fewest", "share solved within τ"),
-        title=f"Performance profile by {cost}",
-        log=(True, False),
-    )
-    return Panel(backdrop, traces, f"{backdrop.title}.")
 
 
 def _look(rule: Rule, scheme: str) -> str:

@@ -12,9 +12,10 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from curvlab.lanes import Array
+from curvlab.pictures.layout import Box, Screen
 from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.pictures.palette import THEMES, Style, Theme
-from curvlab.plots.axes import Box, Screen, add_axes, dress
+from curvlab.plots.axes import add_axes, dress
 from curvlab.plots.sheet import DPI, FONT, POINT, Sheet, lettered, own_style
 
 LINE_HEIGHT = 21
@@ -26,44 +27,24 @@ def still(picture: Picture, step: float | None = None) -> Sheet:
     """A figure that pyplot knows nothing of, with a legend that says how each method fared."""
     screen = still_screen(picture)
     theme = THEMES[screen.theme]
-    entries = legend_of(picture, theme)
     width = max(room.left + room.width for room in screen.rooms)
     caption = textwrap.wrap(lettered(picture.caption), round(width / 6.8))
-    entries += [(Patch(visible=False), text) for text in caption]
-    figure, rooms = lay_out(screen, footer=LINE_HEIGHT * len(entries) + 10 * bool(entries))
-    draw_panels(figure, picture.panels, rooms, theme, step)
-    add_legend(figure, entries, theme, loc="lower left")
-    return figure
-
-
-def draw_panels(
-    figure: Sheet, panels: list[Panel], rooms: list[Box], theme: Theme, step: float | None = None
-) -> None:
-    """Each in its room."""
-    for panel, room in zip(panels, rooms, strict=True):
-        ax = add_axes(figure, room)
-        dress(ax, panel.backdrop, theme)
-        draw_traces(ax, panel, theme, step)
-
-
-def legend_of(picture: Picture, theme: Theme, letters: int = 1000) -> list[tuple[Artist, str]]:
-    """How each method fared, and what a map's colours mean, in lines of so many letters."""
     entries: list[tuple[Artist, str]] = [
         (Line2D([], [], **line_options(theme.styles[line.style], theme)), _entry(line))
         for line in picture.lines
     ]
     entries += [(Patch(facecolor=colour), meaning) for colour, meaning in picture.key]
-    return [(sample, textwrap.fill(text, letters)) for sample, text in entries]
-
-
-def add_legend(
-    figure: Sheet, entries: list[tuple[Artist, str]], theme: Theme, **place: Any
-) -> None:
-    """In the page's own type."""
+    entries += [(Patch(visible=False), text) for text in caption]
+    figure, rooms = lay_out(screen, footer=LINE_HEIGHT * len(entries) + 10 * bool(entries))
+    for panel, room in zip(picture.panels, rooms, strict=True):
+        ax = add_axes(figure, room)
+        dress(ax, panel.backdrop, theme)
+        draw_traces(ax, panel, theme, step)
     if entries:
         look = {"frameon": False, "fontsize": 10.5, "handlelength": 3, "labelcolor": theme.ink}
-        for text in figure.legend(*zip(*entries, strict=True), **look, **place).get_texts():
+        for text in figure.legend(*zip(*entries, strict=True), **look, loc="lower left").texts:
             text.set(**FONT)
+    return figure
 
 
 def _entry(line: Line) -> str:

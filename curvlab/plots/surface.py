@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d import Axes3D
 
 from curvlab.lanes import Array
+from curvlab.pictures.layout import Box
 from curvlab.pictures.model import Panel
 from curvlab.pictures.palette import Theme
-from curvlab.pictures.relief import Contours, ramp, sample
-from curvlab.plots.axes import Box
+from curvlab.pictures.relief import Contours, sample
 from curvlab.plots.sheet import DPI, FONT, HEADING, lettered
 from curvlab.plots.still import head_options, line_options, up_to
 
@@ -30,7 +30,7 @@ def add_surface_axes(figure: Figure, room: Box) -> Axes3D:
 
 def dress_surface(ax: Axes3D, backdrop: Contours, theme: Theme) -> Height:
     """Draw the surface, and return the function that lifts points of the plane on to it."""
-    u, v, values = sample(backdrop.phi, backdrop.plane, backdrop.limits, 49)
+    u, v, values = sample(backdrop.phi, backdrop.plane, backdrop.limits, (49, 49))
     finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
     lowest = min([finite.min(), *backdrop.phi(backdrop.phi.minimisers)])
     # Where a few corners tower over the rest, only a logarithm leaves anything to see.
@@ -41,7 +41,9 @@ def dress_surface(ax: Axes3D, backdrop: Contours, theme: Theme) -> Height:
             return np.log10(1 + np.maximum(values - lowest, 0)) if steep else values
 
     ranks = values.argsort(axis=None).argsort().reshape(values.shape) / values.size
-    colours = LightSource().shade_rgb(ramp(theme)(ranks**0.5), ranks, 0.25, "soft", len(ranks) / 2)
+    colours = LightSource().shade_rgb(
+        theme.colours_of(ranks**0.5), ranks, 0.25, "soft", len(ranks) / 2
+    )
     surface = ax.plot_surface(u, v, scaled(values), facecolors=colours, shade=False, zorder=0)
     surface.set(edgecolor=(theme.quiet, 0.4), linewidth=0.15)
     bottom, top = scaled(np.array([lowest, finite.max()]))

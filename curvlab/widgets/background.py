@@ -1,6 +1,7 @@
 """Work done in slices on the kernel's event loop, so that every message still gets a turn."""
 
 import asyncio
+import math
 import time
 from collections.abc import Callable, Iterator
 from typing import ClassVar
@@ -10,7 +11,7 @@ from curvlab.widgets.guard import guarded
 SLICE = 0.025  # seconds of work before the kernel looks for messages again
 BREATH = 0.001
 PATIENCE = 0.05  # how long work that can wait steps aside for work that cannot
-LONGEST_REST = 2
+AT_ONCE = 0.25  # seconds for which `run` keeps its caller waiting
 
 
 class Background:
@@ -32,33 +33,35 @@ class Background:
         self._work = work
         self._schedule(work, delay)
 
+    def run(self, work: Iterator[object]) -> None:
+        """Begin `work` now. If it is quick, or there is no loop to go on with it, finish it."""
+        self._work = work
+        self._slice(work, AT_ONCE if _loop() else math.inf)
+        if work is self._work:
+            self._schedule(work, BREATH)
+
     def cancel(self) -> None:
         """Drop the work."""
         self._work = None
 
     def _schedule(self, work: Iterator[object], delay: float) -> None:
-        try:
-            loop = asyncio.get_running_loop()
-        except RuntimeError:
-            return
-        loop.call_later(delay, self._take_turn, work)
+        if loop := _loop():
+            loop.call_later(delay, self._take_turn, work)
 
     def _take_turn(self, work: Iterator[object]) -> None:
         if work is not self._work:
             return
         if self._can_wait and time.monotonic() < Background._urgent_until:
             return self._schedule(work, PATIENCE)
-        began, spent = time.monotonic(), time.process_time()
         self._slice(work)
-        rest = _rest_after(time.monotonic() - began, time.process_time() - spent)
         if not self._can_wait:
             Background._urgent_until = time.monotonic() + PATIENCE
         if work is self._work:
-            self._schedule(work, rest)
+            self._schedule(work, BREATH)
 
-    def _slice(self, work: Iterator[object]) -> None:
+    def _slice(self, work: Iterator[object], seconds: float = SLICE) -> None:
         with guarded(self._show_error):
-            deadline, over = time.monotonic() + SLICE, True
+            deadline, over = time.monotonic() + seconds, True
             try:
                 while work is self._work and time.monotonic() < deadline:
                     next(work)
@@ -70,6 +73,8 @@ class Background:
                     self._work = None
 
 
-def _rest_after(elapsed: float, spent: float) -> float:
-    """Long, if a slice had under a third of a core: a class's kernels would starve their server."""
-    return min(20 * elapsed, LONGEST_REST) if spent < elapsed / 3 else BREATH
+def _loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None

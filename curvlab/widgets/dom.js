@@ -28,10 +28,8 @@ export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
 
-/** @param {number} value */
-export function formatNumber(value, digits = 4) {
-  const size = Math.abs(value);
-  const extreme = size !== 0 && (size < 1e-3 || size >= 1e6);
+/** @param {number} value @param {number} [digits] @param {boolean} [extreme] whether it takes a power of ten */
+export function formatNumber(value, digits = 4, extreme = value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e6)) {
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "–";
   if (!extreme) return String(Number(value.toPrecision(digits))).replace("-", "−");
   const [mantissa, power] = value.toExponential(digits - 1).split("e").map(Number);

@@ -2,18 +2,19 @@
 
 import base64
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import ipywidgets as w
 
 from curvlab.pictures.model import Picture
-from curvlab.plots.poster import Frame, phone_poster, poster
-from curvlab.plots.sheet import Sheet
-from curvlab.plots.still import still
+from curvlab.plots import has_matplotlib, require_matplotlib
 from curvlab.widgets.guard import LOCK
 from curvlab.widgets.lifetime import close_on_rerun, close_tree
 from curvlab.widgets.placing import is_served, placing
 from curvlab.widgets.work.labs import KeptState
+
+if TYPE_CHECKING:
+    from curvlab.plots.sheet import Sheet
 
 
 class Showpiece(w.VBox):
@@ -22,7 +23,6 @@ class Showpiece(w.VBox):
     children: Sequence[w.Widget]
     _role: ClassVar[str]
     _tab: ClassVar[str] = "Figure"  # its name where it shares the stage
-    _frame: ClassVar[Frame] = Frame(838, 702, head=0, foot=29)
     _tall = False  # it has so many controls that a phone gives it most of the screen
     _kept: KeptState | None = None
 
@@ -32,19 +32,25 @@ class Showpiece(w.VBox):
         self.add_class("curvlab").add_class(f"curvlab-{self._role}")
         close_on_rerun(self)
 
-    def figure(self) -> Sheet:
+    def figure(self) -> "Sheet":
         """A plain matplotlib figure of what is on screen."""
+        require_matplotlib("A still figure")
+        from curvlab.plots.still import still
+
         with LOCK:
-            return still(self._whole_picture())
+            return still(self._whole_picture(), self._step())
 
     def _whole_picture(self) -> Picture:
         """With nothing left to compute later."""
         raise NotImplementedError
 
-    def _posters(self) -> list[Sheet]:
-        """What stands in for it on the stage until Python is ready, and then on a phone's."""
-        picture = self._whole_picture()
-        return [poster(picture, self._frame), phone_poster(picture)]
+    def _step(self) -> float | None:
+        """How far play has got."""
+        return None
+
+    def _first_slider(self) -> tuple[str, dict[int, Picture]] | None:
+        """For a recording: the name of the first slider, and the picture at each of its stops."""
+        return None
 
     def _keep(self) -> KeptState | None:
         """Begin to keep what the student changes."""
@@ -65,7 +71,7 @@ class Showpiece(w.VBox):
             piece = self._of_lab or self
             piece._kept = piece._kept or piece._keep()  # only what is shown is a student's to move
         bundle = super()._repr_mimebundle_(**kwargs)
-        if not is_served():
+        if not is_served() and has_matplotlib():
             with LOCK:
                 figure = self.figure()
                 bundle["image/png"] = base64.b64encode(figure._repr_png_()).decode()

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
-from curvlab import rush
 from curvlab.experiments.sliders import Slider
 from curvlab.pictures.model import Panel, Picture
-from curvlab.plots.poster import Frame
 from curvlab.widgets.background import Background
 from curvlab.widgets.guard import LOCK, guarded
 from curvlab.widgets.inputs import Banner, SliderWithBox, box
@@ -24,10 +23,13 @@ class Sketch(Showpiece):
 
     `label` is the slider's symbol. A trace in the style of a line is named after that line.
     All stops are drawn ahead. That is cheap if the backdrops stay equal and only traces move.
+
+    If its numbers take too long for a page to wait, `work` computes them once the figure is seen,
+    and yields the share that is done. `draw` then shows as much as is known. `work` may be dropped
+    and begun again, and must then go on from where it was.
     """
 
-    _role, _frame = "sketch", Frame(838, 628, head=0, foot=33)
-    _gives_way = True  # to pages that queue to load, since any stop can be drawn on demand
+    _role = "sketch"
 
     def __init__(
         self,
@@ -36,6 +38,7 @@ class Sketch(Showpiece):
         stops: Sequence[float],
         value: float,
         draw: Callable[[float], Picture],
+        work: Callable[[], Iterator[float]] | None = None,
     ) -> None:
         with LOCK:
             super().__init__()
@@ -43,9 +46,11 @@ class Sketch(Showpiece):
             self._draw = lambda value: _named(draw(value))
             self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
             self._work = Background(self._error.say)
-            handlers = {"screen": self._on_screen, "seen": self._on_seen}
-            self._live = Live(handlers, self._error.say, role="sketch", panels=1, large=1)
-            self._seen = False
+            self._long_work, self._is_in_hand = work, False
+            handlers = {"open": self._on_open, "seen": self._on_seen, "hand": self._on_hand}
+            self._live = Live(
+                handlers, self._error.say, role="sketch", progress=0.02 if work else 1
+            )
             self._control = SliderWithBox(self._slider, self._submit)
             self._control.show(self._slider, True)
             self._live.sliders = {_NAME: self._control.description()}
@@ -60,7 +65,12 @@ class Sketch(Showpiece):
         return self._draw(self._slider.value)
 
     def _whole_picture(self) -> Picture:
+        for _ in self._finish_long_work():
+            pass
         return self._picture
+
+    def _first_slider(self) -> tuple[str, dict[int, Picture]]:
+        return _NAME, dict(enumerate(map(self._draw, self._slider.stops)))
 
     def __repr__(self) -> str:
         return f"<Figure: {self._picture.panels[0].backdrop.title}>"
@@ -78,8 +88,6 @@ class Sketch(Showpiece):
             self._slider, self._picture = replace(self._slider, value=value), self._draw(value)
             self._control.show(self._slider, True)
             self._show()
-            if slider:
-                self._on_seen()
             if self._kept:
                 self._kept.moved()
             return True
@@ -95,24 +103,33 @@ class Sketch(Showpiece):
         )
 
     def _show(self) -> None:
-        if self._live.screen:
-            panels = len(self._picture.panels)
-            self._live.configure(panels=panels, large=self._picture.large or panels)
+        if self._live.is_open:
             self._live.show(self._picture, stops={_NAME: self._slider.index}, epochs={_NAME: 0})
 
-    def _on_screen(self, _: object) -> None:
+    def _on_open(self, _: object) -> None:
+        self._is_in_hand = False
         self._show()
-        if self._seen:
+
+    def _on_seen(self, _: object) -> None:
+        if not self._work.busy:
+            self._work.start(self._finish_long_work())
+
+    def _on_hand(self, _: object) -> None:
+        if not self._is_in_hand:
+            self._is_in_hand = True
             self._work.start(self._draw_ahead())
 
-    def _on_seen(self, _: object = None) -> None:
-        if not self._seen and not (self._gives_way and rush.is_on()):
-            self._seen = True
-            self._work.start(self._draw_ahead())
+    def _finish_long_work(self) -> Iterator[None]:
+        for share in chain(self._long_work(), [1]) if self._long_work else ():
+            self._picture = self._draw(self._slider.value)
+            self._show()
+            self._live.configure(progress=share)
+            yield
+        self._long_work = None
 
     def _draw_ahead(self) -> Iterator[None]:
-        has_room = self._live.screen and self._live.screen_for(self._picture)
-        for index, stop in enumerate(self._slider.stops if has_room else ()):
+        yield from self._finish_long_work()
+        for index, stop in enumerate(self._slider.stops):
             self._live.store(_NAME, {index: self._draw(stop)}, epoch=0)
             yield
 

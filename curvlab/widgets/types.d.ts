@@ -7,7 +7,7 @@ interface Model {
   send(message: object): void;
   on(event: string, listener: (...parts: any[]) => void): void;
   off(event: string, listener: (...parts: any[]) => void): void;
-  widget_manager: unknown;
+  widget_manager: { get_model(id: string): Promise<Model> };
 }
 
 type Point = [number, number];
@@ -28,16 +28,37 @@ interface Style {
   hollow: boolean;
 }
 
-type Look = { styles: Record<string, Style>; paper: string };
-type Backdrop = { lines: ImageBitmap; wash?: ImageBitmap; blocky: boolean; axes: number[]; limits: number[] };
+type Size = { width: number; height: number; scale: number; density: number };
+type Theme = Record<"paper" | "ink" | "quiet" | "faint", string> & { relief: string[]; styles: Record<string, Style> };
+type Options = { role: string; lead?: string; mode?: string; progress?: number; overlays?: string[]; busy?: boolean };
+
+/** Places are fractions of the backdrop's limits. */
+interface Ground {
+  extent: [left: number, bottom: number, right: number, top: number];
+  relief?: Rows<Uint8Array>;
+  cells?: Rows<Uint8Array>;
+  contours?: Rows<Float32Array>;
+  graph?: Rows<Float32Array>;
+}
+
+interface Backdrop {
+  limits: [Point, Point];
+  labels: [string, string];
+  title: string;
+  log: [boolean, boolean];
+  /** With equal scales, the narrowest and the widest that the axes may be. */
+  aspects: Point | null;
+  grid: boolean;
+  ground: Ground | null;
+}
+
 type Line = Record<"method" | "label" | "style" | "status" | "result" | "cost" | "message" | "rule", string> & {
   explains: [name: string, result: string];
 };
 
 interface PanelData {
   name: string;
-  backdrop: number;
-  filling: number | null;
+  backdrop: Backdrop;
   picks: string;
   description: string;
   traces: Trace[];
@@ -45,6 +66,7 @@ interface PanelData {
 
 interface Picture {
   panels: PanelData[];
+  large: number;
   lines: Line[];
   notes: string[];
   key: [string, string][];
@@ -55,4 +77,4 @@ interface Picture {
 }
 
 /** All that decides how the panels are drawn in one frame. */
-type Moment = { picture: Picture; look: Look; step: number | null; lit: string };
+type Moment = { picture: Picture; theme: Theme; step: number | null; lit: string };

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from curvlab import rush
 from curvlab.experiments.lineup import active
 from curvlab.experiments.outcome import Outcome, sweep
+from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import Slider, sliders_of
 from curvlab.pictures.lab import picture_of
 from curvlab.pictures.model import Picture
@@ -16,6 +16,12 @@ from curvlab.widgets.live.live import Live
 MOST_STEPS = 1000
 MOST_VARIABLES = 10
 PARCEL = 12  # pictures in one message
+
+
+def is_worth_sweeping(settings: Settings, slider: Slider) -> bool:
+    """Whether the slider changes the picture, and all its pictures fit in memory."""
+    fits = settings.max_iter <= MOST_STEPS and settings.phi.dim <= MOST_VARIABLES
+    return fits and (slider.moves_phi or slider.name in active(settings))
 
 
 class Ahead:
@@ -51,15 +57,11 @@ class Ahead:
 
     def resume(self, outcome: Outcome) -> None:
         """Start on the slider in hand, unless that is done or under way."""
-        if rush.is_on():  # other students have no picture yet; this one's next move asks again
-            return
-        settings = outcome.settings
-        slider = sliders_of(settings).get(self.in_hand or "")
-        if slider is None or settings.max_iter > MOST_STEPS or settings.phi.dim > MOST_VARIABLES:
+        slider = sliders_of(outcome.settings).get(self.in_hand or "")
+        if slider is None or not is_worth_sweeping(outcome.settings, slider):
             return
         under_way = self.work.busy and self._working_on == slider.name
-        matters = slider.moves_phi or slider.name in active(settings)
-        if matters and not under_way and len(self._held[slider.name]) < len(slider.stops):
+        if not under_way and len(self._held[slider.name]) < len(slider.stops):
             self._working_on = slider.name
             self.work.start(self._compute(outcome, slider))
 
@@ -70,7 +72,7 @@ class Ahead:
             if result is not None:
                 parcel[result[0]] = picture_of(result[1], rough_contours=slider.moves_phi)
             last = len(held) + len(parcel) == len(slider.stops)
-            if parcel and (last or result is None or slider.moves_phi or len(parcel) == PARCEL):
+            if parcel and (last or result is None or len(parcel) == PARCEL):
                 self._live.store(slider.name, parcel, epoch=self.epochs[slider.name])
                 held.update(parcel)
                 parcel = {}

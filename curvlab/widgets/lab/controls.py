@@ -1,6 +1,5 @@
 """A lab's controls: a few under the picture, and the rest in its menu."""
 
-import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -104,20 +103,6 @@ class Controls:
             else:
                 value = getattr(session if name == "mode" else settings, name)
             part.show(value, enabled.get(name, True))
-
-    def in_front(self) -> tuple[int, int]:
-        """How many sliders, and how many other controls, show under the picture."""
-        acting, settings = active(self._session.settings), self._session.settings
-        in_front = (s for s in sliders_of(settings).values() if self._place(s) == "front")
-        sliders = sum(slider.moves_phi or slider.name in acting for slider in in_front)
-        return sliders, sum(widget.layout.display != "none" for widget in self.front.children[1:])
-
-    def rows(self) -> int:
-        """How many rows those in front take on the stage."""
-        sliders, others = self.in_front()
-        if sliders + others <= 2:
-            return min(sliders + others, 1)
-        return math.ceil(sliders / 2) + math.ceil(others / 3)
 
     def restore(self) -> None:
         """Drop any text that could not be read."""

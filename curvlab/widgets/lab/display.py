@@ -1,17 +1,17 @@
 """Getting a lab's outcome on to the screen, and the hand's movements back."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 
 from curvlab import checks
-from curvlab.experiments.outcome import draft
+from curvlab.experiments.outcome import Outcome, draft
 from curvlab.experiments.sliders import sliders_of
 from curvlab.objectives.base import View
 from curvlab.pictures.lab import picture_of
 from curvlab.pictures.model import Picture
-from curvlab.plots.still import still_screen
+from curvlab.plots import require_matplotlib
 from curvlab.widgets.background import Background
 from curvlab.widgets.inputs import box
 from curvlab.widgets.lab.ahead import Ahead
@@ -31,7 +31,9 @@ class Display:
 
     def __init__(self, session: Session, refresh: Callable[[], object], **options: Any) -> None:
         handlers = {
-            "screen": self._on_screen,
+            "open": self._on_open,
+            "screen": lambda _: self._explore(),
+            "stop": lambda _: session.stop(),
             "hand": self._on_hand,
             "pick": self._on_pick,
             "step": self._on_step,
@@ -52,56 +54,72 @@ class Display:
         session = self._session
         self.ahead.outdate(but=slider)
         in_browser = slider and self.ahead.holds(sliders_of(session.settings)[slider])
-        if session.mode == "live" and self.live.screen and (in_browser or session.dragged_in):
+        if session.mode == "live" and self.live.is_open and (in_browser or session.dragged_in):
             self._behind = True  # catch up at rest
+            session.work.cancel()
             if session.dragged_in is self.live:
-                self._show(picture_of(draft(session.settings)))
+                self._begin(draft(session.settings))
         else:
             self.publish()
-        if self.live.screen:
+        if self.live.is_open:
             self.rest.start(self._come_to_rest(), delay=REST)
 
     def publish(self) -> None:
         """Make the controls and the picture show the present settings."""
-        session, settings = self._session, self._session.settings
+        session = self._session
         self._behind = False
+        if session.mode != "live":
+            try:
+                require_matplotlib("Zoom and 3-D")
+            except ImportError as missing:
+                session.mode = "live"
+                session.problem.say(str(missing))
         self._refresh()
-        panels, overlays = 3 if settings.phi.dim == 1 else 2, sorted(session.overlays)
-        self.live.configure(panels=panels, mode=session.mode, overlays=overlays)
-        if self.live.screen or session.mode != "live":
-            self._show(picture_of(session.outcome))
-        self._explore()
+        self.live.configure(mode=session.mode, overlays=sorted(session.overlays))
+        if self.live.is_open or session.mode != "live":
+            self._begin(session.computing())
+        else:
+            self._explore()
 
     def close(self) -> None:
         """Stop all work."""
-        self.rest.cancel()
-        self.ahead.work.cancel()
+        for work in (self.rest, self.ahead.work, self._session.work):
+            work.cancel()
         self._session.pictures.remove(self.live)
 
-    def _show(self, picture: Picture) -> None:
-        session, self._shown = self._session, picture
-        if self.live.screen:
+    def _begin(self, computing: Generator[None, None, Outcome]) -> None:
+        self._session.work.run(self._show(computing))
+        self._session.show_busy(self._session.work.busy)
+
+    def _show(self, computing: Generator[None, None, Outcome]) -> Iterator[None]:
+        session = self._session
+        self._shown = picture_of((yield from computing))
+        if self.live.is_open:
             stops = {name: slider.index for name, slider in sliders_of(session.settings).items()}
-            self.live.show(picture, stops=stops, epochs=self.ahead.epochs_of(stops))
+            self.live.show(self._shown, stops=stops, epochs=self.ahead.epochs_of(stops))
             if session.step != self._step_in_browser:
                 self._step_in_browser = session.step
                 self.live.send({"kind": "step", "step": session.step})
+        self._explore()
+        session.show_busy(False)
 
     def _come_to_rest(self) -> Iterator[None]:
         if self._behind:
             self.publish()
         if self._session.mode == "live":
-            self.ahead.resume(self._session.outcome)
-        yield
+            self.ahead.resume((yield from self._session.computing()))
 
     def _explore(self) -> None:
         mode, picture, old = self._session.mode, self._shown, self._explorer
         if mode == "live" or picture is None:
             self._explorer = None
         else:
+            from curvlab.plots.still import still_screen
             from curvlab.widgets.lab.explorer import Explorer, layout_key  # ipympl loads slowly
 
-            screen = self.live.screen_for(picture) or still_screen(picture)
+            screen = self.live.screen
+            if not screen or len(screen.rooms) != len(picture.panels):  # it will tell us again
+                screen = still_screen(picture)
             layout = picture, screen, mode == "surface"
             if old is None or old.layout_key != layout_key(*layout):
                 self._explorer = Explorer(*layout, self._on_zoom, self._session.show_error)
@@ -114,14 +132,14 @@ class Display:
             for holder in stale:
                 close_tree(holder)
 
-    def _on_screen(self, message: dict[str, Any]) -> None:
-        if message.get("first"):  # a page that has just loaded shows the runs whole
-            self._step_in_browser = None
-        self.update()
+    def _on_open(self, _: object) -> None:
+        self._step_in_browser = None  # a page that has just loaded shows the runs whole
+        with self._session.busy():
+            self.update()
 
     def _on_hand(self, message: dict[str, Any]) -> None:
         self.ahead.in_hand = str(message["slider"])
-        if self.live.screen and not self.rest.busy:  # or the first picture would wait for it
+        if self.live.is_open and not self.rest.busy:  # or the first picture would wait for it
             self.rest.start(self._come_to_rest())
 
     def _on_pick(self, message: dict[str, Any]) -> None:

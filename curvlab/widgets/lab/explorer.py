@@ -7,10 +7,11 @@ from unittest.mock import patch
 import numpy as np
 
 from curvlab.objectives.base import View
+from curvlab.pictures.layout import Screen
 from curvlab.pictures.model import Backdrop, Picture
 from curvlab.pictures.palette import THEMES
 from curvlab.pictures.relief import Contours
-from curvlab.plots.axes import Screen, add_axes, dress, limits_of
+from curvlab.plots.axes import add_axes, dress, limits_of
 from curvlab.plots.sheet import own_style
 from curvlab.plots.still import draw_traces, lay_out
 from curvlab.plots.surface import (

@@ -1,7 +1,6 @@
 """The lab: controls, picture and results for one objective."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,17 +8,17 @@ import traitlets
 
 from curvlab import checks
 from curvlab.experiments.links import read_link
+from curvlab.experiments.outcome import sweep
 from curvlab.experiments.settings import NAMES, Settings
+from curvlab.experiments.sliders import sliders_of
 from curvlab.methods.results import Flow, Run
 from curvlab.objectives.base import Objective
 from curvlab.objectives.power import power
 from curvlab.pictures.lab import captioned, picture_of
 from curvlab.pictures.model import Picture
-from curvlab.plots.poster import Frame, phone_poster, poster
-from curvlab.plots.sheet import Sheet
-from curvlab.plots.still import still
 from curvlab.widgets.guard import LOCK
 from curvlab.widgets.inputs import box
+from curvlab.widgets.lab.ahead import is_worth_sweeping
 from curvlab.widgets.lab.controls import Controls, check_controls
 from curvlab.widgets.lab.display import Display
 from curvlab.widgets.lab.session import Session, check_mode
@@ -86,7 +85,7 @@ class Lab(Showpiece):
             self._controls = Controls(session, in_front)
             self._tall = bool(in_front & {"phi", "formula"})
             large = checks.choice("large", large, PANELS)
-            self._display = Display(session, self._show_controls, role="lab", large=1, lead=large)
+            self._display = Display(session, self._show_controls, role="lab", lead=large)
             actions: dict[str, Callable[..., object]] = {
                 "reset": self.reset,
                 "menu": self._open_menu,
@@ -142,13 +141,8 @@ class Lab(Showpiece):
 
     def reveal(self) -> None:
         """Bring the lab into view, or its map if only that is there."""
-        if on_page := [live for live in self._session.pictures if live.screen]:
+        if on_page := [live for live in self._session.pictures if live.is_open]:
             on_page[0].send({"kind": "reveal"})
-
-    def figure(self) -> Sheet:
-        """A plain matplotlib figure of what is on screen."""
-        with LOCK:
-            return still(self._whole_picture(), self._session.step)
 
     def close(self) -> None:
         """Let go of the widgets, for IPython keeps every lab that a cell has shown.
@@ -181,12 +175,16 @@ class Lab(Showpiece):
     def _whole_picture(self) -> Picture:
         return captioned(picture_of(self._session.outcome), self._session.settings)
 
-    def _posters(self, frame: Frame | None = None) -> list[Sheet]:
-        picture, rule = self._whole_picture(), "rule" in self._session.overlays
-        frame = frame or replace(self._frame, foot=31 + 33 * self._controls.rows() + 50 * rule)
-        names, lead = [p.backdrop.name for p in picture.panels], self._display.live.options["lead"]
-        first, controls = names.index(lead) if lead in names else 0, sum(self._controls.in_front())
-        return [poster(picture, frame, first), phone_poster(picture, controls, first, self._tall)]
+    def _step(self) -> float | None:
+        return self._session.step
+
+    def _first_slider(self) -> tuple[str, dict[int, Picture]] | None:
+        settings = self._session.settings
+        in_front = (s for name, s in sliders_of(settings).items() if name in self._controls.sliders)
+        if slider := next((s for s in in_front if is_worth_sweeping(settings, s)), None):
+            outcomes = filter(None, sweep(self._session.outcome, slider))
+            return slider.name, {i: picture_of(each, slider.moves_phi) for i, each in outcomes}
+        return None
 
     def _keep(self) -> KeptState:
         return keep_settings(self._session)

@@ -1,11 +1,14 @@
 """The state of one lab. Everything else about a lab reads it, or asks it to change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from curvlab import checks
-from curvlab.experiments.outcome import Outcome, conduct
+from curvlab.experiments.outcome import Outcome, conducting
 from curvlab.experiments.settings import Settings
+from curvlab.slices import complete
+from curvlab.widgets.background import Background
 from curvlab.widgets.guard import guarded
 from curvlab.widgets.inputs import Banner
 from curvlab.widgets.live.live import Live
@@ -35,13 +38,45 @@ class Session:
         self.pictures: list[Live] = []  # the lab's own, then those of its maps
         self.on_step: Callable[[], object] = lambda: None
         self.latest: Outcome | None = None  # perhaps of earlier settings
+        self.work = Background(self.show_error)  # on the lab's next picture
+        self._unfinished: dict[Settings, Generator[None, None, Outcome]] = {}
 
     @property
     def outcome(self) -> Outcome:
         """Computed when it is first wanted, so that a drag which the browser draws costs little."""
-        if self.latest is None or self.latest.settings is not self.settings:
-            self.latest = conduct(self.settings, self.latest)
+        return complete(self.computing())
+
+    def computing(self) -> Generator[None, None, Outcome]:
+        """The outcome, with pauses. All who wait share the work, and newer settings replace it."""
+        while self.latest is None or self.latest.settings is not self.settings:
+            work = self._unfinished.get(self.settings) or conducting(self.settings, self.latest)
+            self._unfinished = {}
+            try:
+                next(work)
+            except StopIteration as finished:
+                self.latest = finished.value
+            else:
+                self._unfinished = {self.settings: work}
+                yield
         return self.latest
+
+    def show_busy(self, busy: bool) -> None:
+        """The browser shows a sign once this has lasted half a second."""
+        for live in self.pictures[:1]:
+            live.configure(busy=busy)
+
+    @contextmanager
+    def busy(self) -> Iterator[None]:
+        """For work that cannot pause, such as reading a formula."""
+        self.show_busy(True)
+        try:
+            yield
+        finally:
+            self.show_busy(self.work.busy)
+
+    def stop(self) -> None:
+        """Give up settings that take too long, for the last that were finished."""
+        self.adopt(self.latest.settings if self.latest else self.initial)
 
     def adopt(self, settings: Settings, slider: str | None = None) -> None:
         """Switch to `settings`. Name the slider if only that has moved."""
@@ -67,7 +102,7 @@ class Session:
 
     def submit(self, make: Callable[[], dict[str, Any]], slider: str | None = None) -> bool:
         """Apply what the student asked for, or say what is wrong with it and change nothing."""
-        with guarded(self.show_error):
+        with guarded(self.show_error), nullcontext() if slider or self.dragged_in else self.busy():
             try:
                 settings = self.settings.changed(**make())
             except (ValueError, TypeError) as problem:
@@ -92,3 +127,4 @@ class Session:
     def show_error(self, text: str) -> None:
         """Show a failure of the lab itself."""
         self.error.say(text)
+        self.show_busy(False)

@@ -6,6 +6,7 @@ Voila serves no files that a kernel writes, so downloads travel this way too.
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import Any
 
 import anywidget
@@ -17,9 +18,10 @@ from curvlab.experiments.links import as_link, as_python, read_link
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.table import as_csv
 from curvlab.pictures.lab import captioned, picture_of
-from curvlab.plots.files import as_gif, as_image
+from curvlab.plots import require_matplotlib
 from curvlab.widgets import assets
 from curvlab.widgets.addresses import PLAYGROUND, link_from
+from curvlab.widgets.background import Background
 from curvlab.widgets.guard import guarded
 from curvlab.widgets.lab.session import Session
 
@@ -39,7 +41,7 @@ class Share(anywidget.AnyWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._work = session, Background(session.show_error)
         self.on_msg(self._receive)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
@@ -48,8 +50,7 @@ class Share(anywidget.AnyWidget):
             what = checks.choice("what", message["what"], ["link", "open", "python", *FILE_TYPES])
             reply = {"what": what, "view": message["view"]}
             if what in FILE_TYPES:
-                name = f"{file_name(session.settings)}.{what}"
-                self.send(reply | {"type": FILE_TYPES[what], "name": name}, [_file(session, what)])
+                self._work.run(self._send_file(reply))
                 return
             try:
                 if what == "open":
@@ -64,6 +65,16 @@ class Share(anywidget.AnyWidget):
                 self.send(reply)
             except ValueError as problem:
                 self.send(reply | {"problem": str(problem)})
+
+    def _send_file(self, reply: dict[str, Any]) -> Iterator[None]:
+        session, kind = self._session, reply["what"]
+        yield from session.computing()
+        facts = {"type": FILE_TYPES[kind], "name": f"{file_name(session.settings)}.{kind}"}
+        try:
+            with session.busy():
+                self.send(reply | facts, [_file(session, kind)])
+        except ImportError as missing:
+            self.send(reply | {"problem": str(missing)})
 
 
 def open_link(session: Session, link: str) -> None:
@@ -91,5 +102,8 @@ def file_name(settings: Settings) -> str:
 def _file(session: Session, kind: str) -> bytes:
     if kind == "csv":
         return as_csv(session.outcome).encode("utf-8-sig")  # the mark tells Excel the encoding
+    require_matplotlib("A picture’s file")
+    from curvlab.plots.files import as_gif, as_image
+
     picture = captioned(picture_of(session.outcome), session.settings)
     return as_gif(picture) if kind == "gif" else as_image(picture, kind, session.step)

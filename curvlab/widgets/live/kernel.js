@@ -35,24 +35,3 @@ export class Kernel {
     if (waiting) this.tellNewest(of, waiting);
   }
 }
-
-/** Give each trace and table its numbers. @param {Picture[]} pictures @param {DataView} view */
-export function unpack(pictures, view) {
-  const buffer = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
-  for (const picture of pictures) {
-    for (const trace of picture.panels.flatMap((panel) => panel.traces)) {
-      trace.data = new Float32Array(buffer, trace.offset, trace.rows * trace.columns);
-    }
-    for (const table of Object.values(picture.iterates)) {
-      table.data = new Float64Array(buffer, table.offset, table.rows * table.columns);
-    }
-  }
-  return pictures;
-}
-
-/** Deflated pixels as an image. @param {DataView<ArrayBuffer>} bytes @param {Point} size */
-export async function inflate(bytes, [width, height]) {
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const pixels = new Uint8ClampedArray(await new Response(stream).arrayBuffer());
-  return createImageBitmap(new ImageData(pixels, width, height));
-}

@@ -1,7 +1,8 @@
 // One panel: its backdrop, the traces and names over it, and the handle that drags the start.
 import { button, element } from "../dom.js";
+import { Axes } from "./axes.js";
 import { Labels } from "./labels.js";
-import { contains, distance, drawExit, drawHead, drawMarkers, fillRegion, penOf, placed, strokeLine, within } from "./pen.js";
+import { clipTo, contains, distance, drawExit, drawHead, drawMarkers, fillRegion, fitCanvas, placed, strokeLine, within } from "./pen.js";
 import { describeIterate } from "./results.js";
 
 /** @type {Record<string, Point>} */
@@ -10,22 +11,22 @@ const ROOM_FOR_NAMES = { width: 300, height: 150 };
 const NOWHERE = { left: 0, bottom: 0, width: 0, height: 0 };
 
 export class Panel {
-  /** @param {{pick: (panel: string, at: Point) => void, release: () => void, enlarge: () => void}} owner */
+  /** @param {{pick?: (panel: string, at: Point) => void, release: () => void, enlarge: () => void}} owner */
   constructor(owner) {
     this.owner = owner;
-    this.ground = element("canvas", "curvlab-backdrop", { "aria-hidden": "true" });
+    this.axes = new Axes();
     this.canvas = element("canvas", "curvlab-traces", { role: "img", "aria-label": "Drawing…" });
     this.labels = new Labels();
     this.handle = element("button", "curvlab-handle", { type: "button", hidden: "" });
     this.tip = element("div", "curvlab-tip", { hidden: "" });
     const swap = button("", owner.enlarge, "Change which picture is large");
     swap.classList.add("curvlab-swap");
-    const layers = [this.ground, this.canvas, this.labels.node, this.handle, swap, this.tip];
+    const layers = [this.axes.canvas, this.axes.words, this.canvas, this.labels.node, this.handle, swap, this.tip];
     this.node = element("div", "curvlab-panel", {}, ...layers);
-    this.size = { width: 0, height: 0, scale: 1 };
+    this.size = { width: 0, height: 0, scale: 1, density: 1 };
     this.frame = this.limits = NOWHERE;
     this.dragging = this.everDragged = false;
-    /** @type {{backdrop: Backdrop, filling?: Backdrop} | null} */
+    /** @type {{backdrop: Backdrop, theme: Theme} | null} */
     this.painted = null;
     /** @type {(Moment & {panel: PanelData}) | null} */
     this.shown = null;
@@ -36,29 +37,24 @@ export class Panel {
     this.listen();
   }
 
-  /** @param {number} width @param {number} height @param {number} scale */
-  resize(width, height, scale) {
-    this.size = { width, height, scale };
+  /** @param {Size} size */
+  resize(size) {
+    if (JSON.stringify(size) === JSON.stringify(this.size)) return;
+    this.size = size;
     this.painted = null;
+    // In whole pixels, or the canvases would blur.
+    for (const { style } of [this.axes.canvas, this.canvas]) Object.assign(style, { width: `${size.width}px`, height: `${size.height}px` });
   }
 
-  /** @param {PanelData} panel @param {Moment} moment @param {Backdrop} backdrop @param {Backdrop} [filling] */
-  draw(panel, moment, backdrop, filling) {
-    const { look, step, lit } = (this.shown = { ...moment, panel });
-    if (this.painted?.backdrop !== backdrop) this.fit(panel, backdrop);
-    if (this.painted?.backdrop !== backdrop || this.painted.filling !== filling) this.paint(backdrop, filling);
+  /** @param {PanelData} panel @param {Moment} moment */
+  draw(panel, moment) {
+    const { theme, step, lit } = (this.shown = { ...moment, panel });
+    if (this.painted?.backdrop !== panel.backdrop || this.painted.theme !== theme) this.paint(panel, theme);
     if (this.canvas.ariaLabel !== panel.description) this.canvas.ariaLabel = panel.description;
-    const { frame, size } = this;
-    const context = penOf(this.canvas);
-    context.clearRect(0, 0, size.width, size.height);
+    const { frame } = this;
+    const context = fitCanvas(this.canvas, this.size);
     context.save();
-    context.beginPath();
-    // On whole pixels, for a soft-edged clip slows everything that is drawn through it.
-    const { a: density } = context.getTransform();
-    const box = [frame.left, frame.bottom - frame.height, frame.width, frame.height];
-    const [left, top, width, height] = box.map((length) => Math.round(length * density) / density);
-    context.rect(left, top, width, height);
-    context.clip();
+    clipTo(context, frame);
     const drawn = panel.traces
       .map((trace) => ({ trace, points: placed(trace, this.limits, step) }))
       .filter(({ points }) => points.length);
@@ -70,7 +66,7 @@ export class Panel {
     const start = drawn.find(({ trace }) => trace.style === "start")?.points[0];
     this.start = start ? within(frame, start, 0) : null;
     this.handle.classList.toggle("curvlab-beyond", Boolean(start && !contains(frame, start)));
-    this.name(drawn, look, lit);
+    this.name(drawn, theme, lit);
   }
 
   /** Take the handle from where the hand left it to where the picture has the start. */
@@ -79,31 +75,31 @@ export class Panel {
   }
 
   /** @param {Pen} context @param {Trace} trace @param {Point[]} points @param {Moment} moment */
-  drawTrace(context, trace, points, { look, step, lit }) {
+  drawTrace(context, trace, points, { theme, step, lit }) {
     const { frame, size: { scale } } = this;
-    const style = { ...look.styles[trace.style] };
+    const style = { ...theme.styles[trace.style] };
     const swell = lit && trace.method === lit ? 0.5 : trace.swell; // as Style.swollen does
     if (style.width) style.width += 2.2 * swell;
     style.size += 3 * swell;
     if (lit && trace.method) style.opacity = trace.method === lit ? Math.min(2 * style.opacity, 1) : 0.16;
     if (style.fill) fillRegion(context, points, style);
     strokeLine(context, points, style, scale, frame);
-    drawMarkers(context, points.filter((point) => contains(frame, point)), style, scale, look.paper);
+    drawMarkers(context, points.filter((point) => contains(frame, point)), style, scale, theme.paper);
     if (!trace.timed || !style.width) return;
     const head = points[points.length - 1];
-    if (step !== null) drawHead(context, head, style, scale, look.paper);
+    if (step !== null) drawHead(context, head, style, scale, theme.paper);
     const inSpace = ["landscape", "basins"].includes(this.shown?.panel.name ?? "");
     if (inSpace && style.marker && !contains(frame, head)) drawExit(context, head, frame, style, scale);
   }
 
-  /** @param {{trace: Trace, points: Point[]}[]} drawn @param {Look} look @param {string} lit */
-  name(drawn, look, lit) {
+  /** @param {{trace: Trace, points: Point[]}[]} drawn @param {Theme} theme @param {string} lit */
+  name(drawn, theme, lit) {
     const { frame, start, size } = this;
     const roomy = size.width >= ROOM_FOR_NAMES.width * size.scale && size.height >= ROOM_FOR_NAMES.height * size.scale;
     const names = drawn
       .filter(({ trace }) => trace.label && (roomy || !trace.method))
       .map(({ trace, points }) => {
-        const { colour, fill } = look.styles[trace.style];
+        const { colour, fill } = theme.styles[trace.style];
         return { text: trace.label, method: trace.method, colour, points, enclosed: fill > 0 };
       });
     // Stars and rings are wider than a line, so a small square stands for each.
@@ -115,49 +111,20 @@ export class Panel {
       names.push({ text: "drag the start", method: "", colour: "", points: square(start), enclosed: false });
     }
     const inked = drawn.flatMap(({ trace, points }) => {
-      const { width, fill } = look.styles[trace.style];
+      const { width, fill } = theme.styles[trace.style];
       return fill ? [] : width ? [points] : points.slice(0, 30).map(square);
     });
     this.labels.draw(names, names.length ? inked : [], frame, size.scale, lit);
   }
 
-  /** @param {PanelData} panel @param {Backdrop} backdrop */
-  fit(panel, backdrop) {
-    const { width, height } = this.size;
-    const meaning = panel.name.startsWith("phases") ? "The present setting" : "The start";
+  /** @param {PanelData} panel @param {Theme} theme */
+  paint({ backdrop, name, picks }, theme) {
+    this.painted = { backdrop, theme };
+    Object.assign(this, this.axes.draw(backdrop, this.size, theme));
+    const meaning = name.startsWith("phases") ? "The present setting" : "The start";
     this.handle.ariaLabel = `${meaning}: drag it, or press the arrow keys`;
-    this.handle.inert = !panel.picks;
-    this.node.classList.toggle("curvlab-pickable", Boolean(panel.picks));
-    [this.frame, this.limits] = [backdrop.axes, backdrop.limits].map(([left, bottom, across, up]) => ({
-      left: left * width,
-      bottom: (1 - bottom) * height,
-      width: across * width,
-      height: up * height,
-    }));
-    for (const { style } of [this.ground, this.canvas]) Object.assign(style, { width: `${width}px`, height: `${height}px` });
-    [this.ground.width, this.ground.height] = [backdrop.lines.width, backdrop.lines.height];
-    this.canvas.width = Math.round(width * devicePixelRatio);
-    this.canvas.height = Math.round(height * devicePixelRatio);
-    penOf(this.canvas).scale(this.canvas.width / width, this.canvas.height / height);
-  }
-
-  /** A filling is a coarse painting, stretched between axes that stay sharp.
-   * @param {Backdrop} backdrop @param {Backdrop} [filling] */
-  paint(backdrop, filling) {
-    this.painted = { backdrop, filling };
-    const context = penOf(this.ground);
-    /** @type {(image: {width: number, height: number}) => [number, number, number, number]} */
-    const between = ({ width, height }) => {
-      const [left, bottom, across, up] = backdrop.axes;
-      return [left * width, (1 - bottom - up) * height, across * width, up * height];
-    };
-    context.clearRect(0, 0, this.ground.width, this.ground.height);
-    const { wash, blocky } = filling ?? backdrop;
-    context.imageSmoothingEnabled = !blocky;
-    if (wash) context.drawImage(wash, ...between(this.ground));
-    context.imageSmoothingEnabled = true;
-    context.drawImage(backdrop.lines, 0, 0);
-    if (filling) context.drawImage(filling.lines, ...between(filling.lines), ...between(this.ground));
+    this.handle.inert = !(picks && this.owner.pick);
+    this.node.classList.toggle("curvlab-pickable", Boolean(picks));
   }
 
   /** @param {Point | null} point */
@@ -209,7 +176,7 @@ export class Panel {
 
   /** @param {Point} point */
   pick(point) {
-    if (!this.shown) return;
+    if (!this.shown || !this.owner.pick) return;
     const { limits, shown: { panel } } = this;
     const [x, y] = within(this.frame, point, 2);
     this.everDragged = true;

@@ -184,6 +184,28 @@ export function penOf(canvas) {
   return /** @type {Pen} */ (canvas.getContext("2d"));
 }
 
+/** Clear a canvas, and give it this size. Its pen works in the page's pixels.
+ * @param {HTMLCanvasElement} canvas @param {Size} size */
+export function fitCanvas(canvas, { width, height, density }) {
+  const context = penOf(canvas);
+  const [across, down] = [width, height].map((length) => Math.round(length * density));
+  if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
+  context.setTransform(across / width, 0, 0, down / height, 0, 0);
+  context.clearRect(0, 0, width, height);
+  return context;
+}
+
+/** On whole pixels, for a soft-edged clip slows everything that is drawn through it.
+ * @param {Pen} context @param {Frame} frame */
+export function clipTo(context, frame) {
+  const { a: density } = context.getTransform();
+  const box = [frame.left, frame.bottom - frame.height, frame.width, frame.height];
+  const [left, top, width, height] = box.map((length) => Math.round(length * density) / density);
+  context.beginPath();
+  context.rect(left, top, width, height);
+  context.clip();
+}
+
 /** The nearest point that is `inset` inside the frame.
  * @param {Frame} frame @param {Point} point @param {number} inset @returns {Point} */
 export function within({ left, bottom, width, height }, [x, y], inset) {

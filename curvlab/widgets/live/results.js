@@ -15,10 +15,10 @@ export class Results {
   }
 
   /** @param {Moment} moment @param {boolean} withCost */
-  draw({ picture, look, step }, withCost) {
-    const lines = JSON.stringify([withCost, look.paper, picture.lines.map(({ label, style }) => [label, style])]);
+  draw({ picture, theme, step }, withCost) {
+    const lines = JSON.stringify([withCost, theme.paper, picture.lines.map(({ label, style }) => [label, style])]);
     if (lines !== this.built.lines) {
-      this.rows = picture.lines.map((line) => lineRow(line, look, withCost));
+      this.rows = picture.lines.map((line) => lineRow(line, theme, withCost));
       this.lines.replaceChildren(...this.rows.map((row) => row.node));
     }
     const key = JSON.stringify(picture.key);
@@ -58,10 +58,10 @@ export function describeIterate(table, n) {
   return [...parts, `|g| = ${formatNumber(slope)}`];
 }
 
-/** @param {Line} line @param {Look} look @param {boolean} withCost */
-function lineRow(line, look, withCost) {
-  const style = look.styles[line.style];
-  const name = element("span", "curvlab-name", { "data-explains": line.result && line.explains[0] }, swatch(style, look.paper), line.label);
+/** @param {Line} line @param {Theme} theme @param {boolean} withCost */
+function lineRow(line, theme, withCost) {
+  const style = theme.styles[line.style];
+  const name = element("span", "curvlab-name", { "data-explains": line.result && line.explains[0] }, swatch(style, theme.paper), line.label);
   name.style.color = style.colour;
   const [result, cost, message] = ["result", "cost", "message"].map((part) => element("div", `curvlab-${part}`));
   const head = element(line.result ? "summary" : "div", "curvlab-head", {}, name, result, ...(withCost ? [cost] : []));

@@ -33,22 +33,21 @@ export class Rooms {
     this.furnish(this.panels, this.large, index === this.lead ? (index + 1) % this.panels.length : index);
   }
 
-  /** Tell each panel its size, and describe them all to the kernel. Null while they are not shown. */
-  measure() {
+  /** Tell each panel its size, and describe them all. Null while they are not shown. @param {number} density */
+  measure(density) {
     const whole = this.node.getBoundingClientRect();
-    if (!whole.width || !whole.height || !this.panels.length) return null;
+    if (!whole.width || !whole.height) return null;
     const style = getComputedStyle(this.node);
     const scale = Number(style.getPropertyValue("--curvlab-scale")) || 1;
     /** @type {Record<string, number>[]} */
     const boxes = this.panels.map(({ node }) => node.getBoundingClientRect().toJSON());
     const floor = Math.max(...boxes.map((box) => box.bottom));
     const rooms = boxes.map(({ left, bottom, ...box }, i) => {
-      const [width, height] = [box.width, box.height].map(Math.floor); // or the images would blur
-      const { size } = this.panels[i];
-      if (size.width !== width || size.height !== height || size.scale !== scale) this.panels[i].resize(width, height, scale);
+      const [width, height] = [box.width, box.height].map(Math.floor);
+      this.panels[i].resize({ width, height, scale, density });
       return [left - whole.left, floor - bottom, width, height].map((length) => Math.round(length) / scale);
     });
     const [red, green, blue] = (style.color.match(/[\d.]+/g) ?? []).map(Number);
-    return { rooms, scale, density: devicePixelRatio, theme: red + green + blue > 384 ? "dark" : "light" };
+    return { rooms, scale, theme: red + green + blue > 384 ? "dark" : "light" };
   }
 }

@@ -29,7 +29,7 @@ export class Rule {
   }
 
   /** It follows the method that was last pointed at. @param {Moment} moment */
-  draw({ picture, look, step, lit }) {
+  draw({ picture, theme, step, lit }) {
     const lines = picture.lines.filter(({ rule, method }) => rule && picture.iterates[method].rows > 1);
     const line = [lit, this.method].map((name) => lines.find(({ method }) => method === name)).find(Boolean) ?? lines[0];
     setText(this.name, line?.label ?? "");
@@ -39,7 +39,7 @@ export class Rule {
     }
     if (!line) return;
     if (line.method === lit) this.method = lit;
-    this.name.style.color = look.styles[line.style].colour;
+    this.name.style.color = theme.styles[line.style].colour;
     const table = picture.iterates[line.method];
     const n = Math.min(Math.floor(step ?? 0), table.rows - 2);
     /** @type {Record<string, any>} */

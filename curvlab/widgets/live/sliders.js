@@ -1,18 +1,28 @@
-// Following the lab's sliders in the browser, and the pictures computed ahead for their stops.
-// @ts-nocheck
+// Following a figure's sliders in the browser, without waiting for the kernel.
+import { hit } from "../dom.js";
+
+/** @typedef {{model: Model, css: string, label: string, labels: string[], listener: () => void}} Slider */
 
 export class Sliders {
+  /** @param {() => void} onMove @param {(name: string) => void} onHand */
   constructor(onMove, onHand) {
-    Object.assign(this, { onMove, onHand, sliders: new Map(), stores: new Map() });
+    this.onMove = onMove;
+    this.onHand = onHand;
+    /** @type {Map<string, Slider>} */
+    this.sliders = new Map();
+    /** @type {Element | null} */
+    this.root = this.touched = null;
+    this.turn = 0;
   }
 
+  /** @param {Record<string, any>} descriptions @param {Model["widget_manager"]} manager */
   async follow(descriptions, manager) {
-    const turn = (this.turn = Symbol());
-    const entries = await Promise.all(
-      Object.entries(descriptions).map(async ([name, slider]) => {
-        return [name, { ...slider, model: await manager.get_model(slider.model) }];
-      }),
-    ).catch(() => []); // a slider has been closed, and newer descriptions are on their way
+    const turn = ++this.turn;
+    const found = Object.entries(descriptions).map(async ([name, slider]) => {
+      return /** @type {[string, Slider]} */ ([name, { ...slider, model: await manager.get_model(slider.model) }]);
+    });
+    // If a slider has been closed, newer descriptions are on their way.
+    const entries = await Promise.all(found).catch(() => []);
     if (turn !== this.turn) return;
     this.release();
     this.sliders = new Map(entries);
@@ -30,62 +40,59 @@ export class Sliders {
     for (const { model, listener } of this.sliders.values()) model.off("change:index", listener);
   }
 
+  /** @param {Element} root @param {AbortSignal} signal */
   watch(root, signal) {
     this.root = root;
-    const take = ({ target, buttons }) => {
-      if (buttons) return; // a drag that strays over another slider
-      for (const [name, { css }] of this.sliders) if (target.closest(`.${css}`)) this.onHand(name);
+    const take = (/** @type {Event} */ event) => {
+      if (event instanceof PointerEvent && event.buttons) return; // a drag that strays over another slider
+      for (const [name, { css }] of this.sliders) if (hit(event, `.${css}`)) this.onHand(name);
     };
-    root.addEventListener("pointerover", take, { signal });
-    root.addEventListener("focusin", take, { signal });
-    root.addEventListener("touchstart", take, { signal, passive: true, capture: true });
-    root.addEventListener("pointerdown", ({ target }) => (this.touched = target), { signal, capture: true });
-    root.addEventListener("keydown", ({ target }) => (this.touched = target), { signal, capture: true });
+    const early = { signal, capture: true, passive: true };
+    for (const kind of ["pointerover", "focusin", "touchstart"]) root.addEventListener(kind, take, early);
+    for (const kind of ["pointerdown", "keydown"]) root.addEventListener(kind, (event) => (this.touched = hit(event, "*")), early);
   }
 
+  /** Where each stands now. @returns {Record<string, number>} */
+  stops() {
+    return Object.fromEntries([...this.sliders].map(([name, { model }]) => [name, model.get("index")]));
+  }
+
+  /** @param {string} name */
+  countOf(name) {
+    return this.sliders.get(name)?.labels.length;
+  }
+
+  /** Returns whether they stood there already. @param {Record<string, number>} stops */
+  moveTo(stops) {
+    const away = [...this.sliders].filter(([name, { model }]) => name in stops && stops[name] !== model.get("index"));
+    for (const [name, { model }] of away) {
+      model.set("index", stops[name]);
+      model.save_changes();
+    }
+    return !away.length;
+  }
+
+  /** @param {Record<string, number>} [stops] as the kernel has them */
   labelAll(stops = {}) {
     for (const [name, slider] of this.sliders) {
       this.label(slider, name in stops && stops[name] !== slider.model.get("index"));
     }
   }
 
-  // ipywidgets gives a handle no name, and its box would otherwise wait for the kernel.
+  /** ipywidgets gives a handle no name, and its box would otherwise wait for the kernel.
+   * @param {Slider} slider @param {boolean} moved */
   label(slider, moved) {
     const node = this.root?.querySelector(`.${slider.css}`);
-    const handle = node?.querySelector("[role=slider]");
-    if (!handle) return;
+    const [handle, box] = [node?.querySelector("[role=slider]"), node?.querySelector("input")];
+    if (!handle || !box) return;
     const text = slider.labels[slider.model.get("index")];
     handle.setAttribute("aria-label", slider.label);
     requestAnimationFrame(() => handle.setAttribute("aria-valuetext", text));
-    const byHand = node.querySelector(".widget-slider").contains(this.touched);
-    if (moved && byHand) node.querySelector("input").value = text;
+    if (moved && node?.querySelector(".widget-slider")?.contains(this.touched)) box.value = text;
   }
 
-  store(name, epoch, stops, pictures) {
-    if (this.stores.get(name)?.epoch !== epoch) this.stores.set(name, { epoch, pictures: new Map() });
-    stops.forEach((stop, i) => this.stores.get(name).pictures.set(stop, pictures[i]));
-  }
-
-  dropOlderThan(epochs) {
-    for (const [name, { epoch }] of this.stores) if (epoch !== epochs[name]) this.stores.delete(name);
-  }
-
-  // While the kernel is busy, ipywidgets keeps back a slider's last move. It has no public way to ask.
+  /** While the kernel is busy, ipywidgets keeps back a slider's last move. It has no public way to ask. */
   unsent() {
-    return [...this.sliders.values()].some(({ model }) => model._msg_buffer);
-  }
-
-  // The names of the sliders whose every stop is here.
-  complete() {
-    const full = ([name, { labels }]) => this.stores.get(name)?.pictures.size === labels.length;
-    return [...this.sliders].filter(full).map(([name]) => name);
-  }
-
-  // The picture for where the sliders stand now, or null if only the kernel can supply it.
-  pictureFor(latest) {
-    const index = (name) => this.sliders.get(name).model.get("index");
-    const moved = [...this.sliders.keys()].filter((name) => index(name) !== latest.stops[name]);
-    if (moved.length === 0) return latest.picture;
-    return (moved.length === 1 && this.stores.get(moved[0])?.pictures.get(index(moved[0]))) || null;
+    return [...this.sliders.values()].some(({ model }) => /** @type {any} */ (model)._msg_buffer);
   }
 }

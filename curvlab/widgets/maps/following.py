@@ -3,9 +3,9 @@
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
-from curvlab import commons
 from curvlab.derivatives.callables import Callables
 from curvlab.experiments.grids import Work
+from curvlab.experiments.outcome import Outcome, conduct, conducting
 from curvlab.experiments.settings import Settings
 from curvlab.methods.results import ManyRuns
 from curvlab.pictures.lab import captioned
@@ -29,20 +29,19 @@ class LabMap(Showpiece):
 
     _role, _tab = "map", "Map"
 
-    def __init__(self, lab: Lab, menu: Menu, maps: int) -> None:
+    def __init__(self, lab: Lab, menu: Menu) -> None:
         if not isinstance(lab, Lab):
             raise TypeError(f"lab must be a cl.Lab, not {type(lab).__name__}.")
         super().__init__(lab)
         self._session, self._menu = lab._session, menu
         self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
-        handlers = {"screen": self._redraw, "seen": self._on_seen, "pick": self._on_pick}
-        self._live = Live(
-            handlers, self._error.say, role="map", panels=2 * maps, large=maps, progress=0
-        )
+        handlers = {"open": self._redraw, "seen": self._on_seen, "pick": self._on_pick}
+        self._live = Live(handlers, self._error.say, role="map", progress=0)
         self._work = Background(self._error.say, can_wait=True)
         self._rest = Background(self._error.say)
         self._maps: list[Map] = []
         self._basis: object = None
+        self._outcome: Outcome | None = None
         self._seen = False
         self.children = [
             box("view", self._live, self._problem, self._error),
@@ -56,7 +55,8 @@ class LabMap(Showpiece):
         if problem := self._obstacle(settings):
             raise ValueError(problem)
         maps = complete(self._compute(settings, 2 * self._sizes(settings)[1]))
-        return captioned(self._picture(settings, maps), settings)
+        outcome = conduct(settings.changed(methods=self._names()), self._session.latest)
+        return captioned(self._picture(settings, maps, outcome), settings)
 
     def close(self) -> None:
         if self.comm is not None and "_work" in vars(self):
@@ -79,10 +79,11 @@ class LabMap(Showpiece):
             self._live.layout.display = "none" if problem else None
             basis = None if problem else self._depends_on(settings)
             if basis == self._basis:
-                self._rest.start(self._later(), delay=REST if slider else 0)
+                self._rest.start(self._show(), delay=REST if slider else 0)
                 return
             self._basis, self._maps = basis, []
             self._work.cancel()
+            self._rest.cancel()
             self._live.configure(progress=0)
             if self._seen and not problem:
                 work = self._with_progress(self._sharpen(settings))
@@ -107,9 +108,7 @@ class LabMap(Showpiece):
     def _compute(self, settings: Settings, size: int) -> Generator[float, None, list[Map]]:
         names, maps = self._names(), []
         for i, name in enumerate(names):
-            key = type(self).__name__, self._depends_on(settings), name, size
-            runs = commons.shared_work(key, self._runs(settings, name, size))
-            work = part_of(runs, i / len(names), 1 / len(names))
+            work = part_of(self._runs(settings, name, size), i / len(names), 1 / len(names))
             maps.append(self._draw(settings, name, (yield from work)))
         return maps
 
@@ -117,13 +116,16 @@ class LabMap(Showpiece):
         slow = isinstance(settings.phi.calculus, Callables) or settings.phi.dim > 10
         return SIZES_ONE_BY_ONE if slow or settings.rules.keys() & self._names() else SIZES
 
-    def _later(self) -> Iterator[None]:
-        self._redraw()
-        yield
+    def _show(self) -> Iterator[None]:
+        """The maps, with the lab's present run."""
+        settings, maps = self._session.settings, self._maps
+        if maps and self._live.is_open:
+            own = settings.changed(methods=self._names())
+            self._outcome = yield from conducting(own, self._outcome or self._session.latest)
+            self._live.show(self._picture(settings, maps, self._outcome))
 
     def _redraw(self, _: object = None) -> None:
-        if self._maps and self._live.screen:
-            self._live.show(self._picture(self._session.settings, self._maps))
+        self._rest.run(self._show())
 
     def _on_seen(self, _: object) -> None:
         if not self._seen:
@@ -134,7 +136,6 @@ class LabMap(Showpiece):
         for backdrop in self._maps:
             if backdrop.name == message["panel"]:
                 self._load(backdrop, message["at"])
-        self._rest.cancel()
         self._redraw()  # now, for the browser takes the picture it has as the answer to its pick
 
     def _load(self, backdrop: Map, at: object) -> None:
@@ -163,7 +164,7 @@ class LabMap(Showpiece):
     def _draw(self, settings: Settings, name: str, runs: ManyRuns) -> Map:
         raise NotImplementedError
 
-    def _picture(self, settings: Settings, maps: list[Map]) -> Picture:
+    def _picture(self, settings: Settings, maps: list[Map], outcome: Outcome) -> Picture:
         raise NotImplementedError
 
     def _changes(self, settings: Settings, backdrop: Map, at: object) -> dict[str, Any]:

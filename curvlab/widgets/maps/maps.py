@@ -10,7 +10,7 @@ import traitlets
 from curvlab import checks
 from curvlab.experiments.grids import Work, basin_runs, phase_axes, phase_runs
 from curvlab.experiments.lineup import heeded
-from curvlab.experiments.outcome import conduct
+from curvlab.experiments.outcome import Outcome
 from curvlab.experiments.settings import Settings
 from curvlab.methods.results import ManyRuns
 from curvlab.pictures.framing import whole_view
@@ -35,7 +35,7 @@ class BasinMap(LabMap):
     def __init__(self, lab: Lab, method: str = "explicit") -> None:
         with LOCK:
             menu = Menu("Map of", {}, lambda name: setattr(self, "method", name))
-            super().__init__(lab, menu, maps=1)
+            super().__init__(lab, menu)
             self.method = method
 
     @traitlets.validate("method")
@@ -69,9 +69,8 @@ class BasinMap(LabMap):
     def _draw(self, settings: Settings, name: str, runs: ManyRuns) -> Map:
         return basin_map(settings, name, whole_view(settings), runs)
 
-    def _picture(self, settings: Settings, maps: list[Map]) -> Picture:
+    def _picture(self, settings: Settings, maps: list[Map], outcome: Outcome) -> Picture:
         """The map with the present run on it, and that run's history beside it."""
-        outcome = conduct(settings.changed(methods=self.method), self._session.latest)
         (path,), project, (chart,) = paths_of(outcome), settings.slice.project, maps
         run = traces_of(
             chart, [replace(path, style="on map")], lambda path: chart.until_gone(project(path.x))
@@ -101,7 +100,7 @@ class PhaseMap(LabMap):
             if not isinstance(methods, list | tuple) or len(methods) != 2:
                 raise ValueError("methods must name two methods of the lab.")
             self._methods = tuple(methods)
-            super().__init__(lab, menu, maps=2)
+            super().__init__(lab, menu)
             settings = self._session.settings
             for name in methods:
                 checks.choice("methods", name, mappable(settings))
@@ -145,12 +144,11 @@ class PhaseMap(LabMap):
     def _draw(self, settings: Settings, name: str, runs: ManyRuns) -> Map:
         return phase_map(settings, name, self.against, runs)
 
-    def _picture(self, settings: Settings, maps: list[Map]) -> Picture:
+    def _picture(self, settings: Settings, maps: list[Map], outcome: Outcome) -> Picture:
         def here(name: str) -> Trace:
             values = [getattr(settings, key) for key in self._axes(settings, name)]
             return Trace("start", np.array([values]))
 
-        outcome = conduct(settings.changed(methods=self._methods), self._session.latest)
         theta = {"explicit": threshold_traces(settings, self.against)}
         panels = [
             Panel(chart, [*theta.get(name, []), here(name)], _described(chart))

@@ -1,5 +1,6 @@
 """The lab alone and large, stepping through named scenes."""
 
+import html
 import reprlib
 from collections.abc import Iterable
 from typing import Any
@@ -10,8 +11,7 @@ import traitlets
 from curvlab import checks
 from curvlab.experiments.settings import Settings
 from curvlab.objectives.power import power
-from curvlab.plots.poster import Frame
-from curvlab.plots.sheet import Sheet
+from curvlab.pictures.model import Picture
 from curvlab.widgets import assets
 from curvlab.widgets.guard import LOCK, guarded
 from curvlab.widgets.lab.lab import PANELS, Lab
@@ -42,11 +42,19 @@ class _Caption(anywidget.AnyWidget):
     scenes: Any = traitlets.List().tag(sync=True)
     scene = traitlets.Int(0).tag(sync=True)
 
+    def recorded_markup(self) -> str:
+        """What stands in for it until Python is ready."""
+        title, note = map(html.escape, self.scenes[self.scene])
+        count = f'<button class="curvlab-button">‹</button>{self.scene + 1} / {len(self.scenes)}'
+        count += '<button class="curvlab-button">›</button>'
+        words = f"<div><h2>{title}</h2><p>{note}</p></div>"
+        return f'<div class="curvlab-caption">{words}<div inert>{count}</div></div>'
+
 
 class Presenter(Showpiece):
     """A clicker, the page keys or the arrow keys change scene. P plays, F fills the screen."""
 
-    _role, _frame = "presenter", Frame(1058, 563, head=67, foot=114)
+    _role = "presenter"
 
     scene = traitlets.Any()
 
@@ -67,12 +75,14 @@ class Presenter(Showpiece):
             self.children = [self._caption, self.lab]
             self.scene = 0
 
-    def figure(self) -> Sheet:
-        """A plain matplotlib figure of the present scene."""
-        return self.lab.figure()
+    def _whole_picture(self) -> Picture:
+        return self.lab._whole_picture()
 
-    def _posters(self) -> list[Sheet]:
-        return self.lab._posters(self._frame)[:1]  # it has no stage
+    def _step(self) -> float | None:
+        return self.lab.step
+
+    def _first_slider(self) -> tuple[str, dict[int, Picture]] | None:
+        return self.lab._first_slider()
 
     def __repr__(self) -> str:
         return f"<Presenter: {len(self._staged)} scenes>"

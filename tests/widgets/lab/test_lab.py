@@ -8,12 +8,12 @@ import matplotlib
 import numpy as np
 import pytest
 import traitlets
+from curvlab.plots.easel import _easel
 from IPython.core.formatters import DisplayFormatter
 from matplotlib.figure import Figure
 from support.labs import FakeBrowser, banners, control, press, sliders
 
 import curvlab as cl
-from curvlab.plots.easel import _easel
 from curvlab.widgets import lifetime
 from curvlab.widgets.lab import display
 from curvlab.widgets.lab.function_picker import MENU
