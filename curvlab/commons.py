@@ -7,6 +7,7 @@ import hashlib
 import json
 import os
 import pickle
+import zlib
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
@@ -53,17 +54,18 @@ def _described(part: Any) -> object:
 
 def _take(file: Path | None) -> list[Any]:
     if file:
-        with suppress(OSError):
+        with suppress(OSError, zlib.error):  # zlib's checksum finds a damaged file
             os.utime(file)  # what is in use stays longest
-            return [pickle.loads(file.read_bytes())]
+            return [pickle.loads(zlib.decompress(file.read_bytes()))]
     return []
 
 
 def _leave(file: Path | None, result: Result) -> Result:
     if file and len(data := pickle.dumps(result)) <= MOST_BYTES / 2:  # or it would evict the rest
         with suppress(OSError):  # a full disk costs the others only time
+            file.parent.mkdir(mode=0o700, exist_ok=True)
             partial = file.with_suffix(f".{os.getpid()}")
-            partial.write_bytes(data)
+            partial.write_bytes(zlib.compress(data, level=0))
             partial.replace(file)
             _trim(file.parent)
     return result

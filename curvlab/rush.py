@@ -1,6 +1,7 @@
 """Whether pages are queueing to load. The server says so with a file, and its kernels look."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 SIGN = "CURVLAB_RUSH"  # the variable that names the file
@@ -15,6 +16,7 @@ def declare(on: bool) -> None:
     """Tell every kernel of this server."""
     if name := os.environ.get(SIGN):
         if on:
-            Path(name).touch()
+            with suppress(OSError):  # its folder is made again when the next kernel starts
+                Path(name).touch()
         else:
             Path(name).unlink(missing_ok=True)

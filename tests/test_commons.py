@@ -114,6 +114,16 @@ def test_a_huge_result_leaves_the_others_in_place(folder, monkeypatch):
     assert commons.shared("small", lambda: 2) == 1
 
 
-def test_a_folder_that_is_gone_costs_only_time(folder):
+def test_a_folder_that_is_gone_is_made_again(folder):
     folder.rmdir()
-    assert commons.shared("key", lambda: 3) == 3
+    assert [commons.shared("key", lambda n=n: n) for n in (3, 4)] == [3, 3]
+
+
+def test_a_damaged_result_is_worked_out_again(folder):
+    commons.shared("key", lambda: "right")
+    (file,) = folder.iterdir()
+    whole = file.read_bytes()
+    for damaged in (b"", whole[:-1], whole[:12], whole.replace(b"right", b"wrong")):
+        file.write_bytes(damaged)
+        assert commons.shared("key", lambda: "right") == "right"
+        assert file.read_bytes() == whole

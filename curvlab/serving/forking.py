@@ -10,7 +10,8 @@ import sys
 from asyncio.subprocess import PIPE, Process
 from typing import Any
 
-from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
+from curvlab.serving import processes
+from curvlab.serving.kernel_manager import KernelManager
 
 AVAILABLE = sys.platform == "linux"
 # Without -P, a random.py among the lessons would be imported in place of Python's own.
@@ -26,7 +27,7 @@ class Nursery:
         # Until it is warm, which takes seconds, it is asked for no kernel.
         self.is_warm = False
 
-    async def fork(self, connection_file: str, cwd: str, env: dict[str, str]) -> int:
+    async def fork(self, kernel: KernelManager, cwd: str, env: dict[str, str]) -> int:
         async with self._turn:
             if self._process is None or self._process.returncode is not None:
                 self.is_warm = False
@@ -37,12 +38,14 @@ class Nursery:
                     cwd=cwd,
                     env=env,
                     start_new_session=True,
+                    **processes.child_options(),
                 )
             assert self._process.stdin
             assert self._process.stdout
             if not self.is_warm:
                 self.is_warm = bool(await self._process.stdout.readline())
-            self._process.stdin.write(f"{json.dumps(connection_file)}\n".encode())
+            kernel.write_connection_file()  # in case it has been removed during the wait
+            self._process.stdin.write(f"{json.dumps(kernel.connection_file)}\n".encode())
             answer = await self._process.stdout.readline()
         if not answer:
             raise RuntimeError("The process that forks the kernels has stopped.")
@@ -54,13 +57,13 @@ class Nursery:
             await self._process.wait()
 
 
-class ForkedKernel(ServerKernelManager):
+class ForkedKernel(KernelManager):
     def emit(self, schema_id: str, data: Any) -> None:
         """Nothing listens for Jupyter's events, and each kernel would parse their schemas anew."""
 
     async def _async_launch_kernel(self, kernel_cmd: list[str], **options: Any) -> None:
         classroom: Any = self.parent
-        pid = await classroom.nursery.fork(self.connection_file, options["cwd"], options["env"])
+        pid = await classroom.nursery.fork(self, options["cwd"], options["env"])
         provisioner: Any = self.provisioner
         provisioner.process = _Grandchild(pid)
         provisioner.pid = provisioner.pgid = pid

@@ -18,6 +18,7 @@ from traitlets.config import Config
 
 from curvlab.memory import release_memory
 from curvlab.serving import forking
+from curvlab.serving.kernel_manager import KernelManager
 from curvlab.serving.lessons import PACKAGE
 from curvlab.serving.turns import Turns
 
@@ -86,8 +87,8 @@ class Classroom(AsyncMappingKernelManager):
         super().__init__(**kwargs)
         self._make_room()
         self.nursery = forking.Nursery()
-        if forking.AVAILABLE:
-            self.kernel_manager_class = "curvlab.serving.forking.ForkedKernel"
+        manager = forking.ForkedKernel if forking.AVAILABLE else KernelManager
+        self.kernel_manager_class = f"{manager.__module__}.{manager.__name__}"
         self._turns = Turns()
         self._spare: list[str] = []
         self._launches: dict[str, asyncio.Task[str]] = {}
@@ -100,7 +101,9 @@ class Classroom(AsyncMappingKernelManager):
         """The id of a page's kernel, at once, so that the page can show progress as it starts."""
         if len(self._deadlines) >= self.seats:
             raise ClassIsFull
-        kernel_id = self._spare.pop(0) if self._spare else self._launch()
+        usable = [key for key in self._spare if not self._is_unreachable(key)]
+        kernel_id = usable[0] if usable else self._launch()
+        self._spare = [key for key in self._spare if key != kernel_id]
         self._deadlines[kernel_id] = _WHILE_LOADING
         return kernel_id
 
@@ -188,7 +191,8 @@ class Classroom(AsyncMappingKernelManager):
 
     async def _tidy(self) -> None:
         launched = [key for key, launch in self._launches.items() if launch.done()]
-        finished = [key for key in launched if await self._is_dead(key) or self._is_vacant(key)]
+        finished = {key for key in launched if self._is_unreachable(key) or self._is_vacant(key)}
+        finished |= {key for key in launched if await self._is_dead(key)}
         await asyncio.gather(*map(self.shutdown_kernel, finished))
         # A kernel that is warming up would take the processor from a page that is loading.
         if len(self._spare) < _SPARES and _WHILE_LOADING not in self._deadlines.values():
@@ -215,6 +219,13 @@ class Classroom(AsyncMappingKernelManager):
         return kernel_id not in self or not await ensure_async(
             self.get_kernel(kernel_id).is_alive()
         )
+
+    def _is_unreachable(self, kernel_id: str) -> bool:
+        """A page that is connected already needs none of the kernel's files."""
+        if not self._launches[kernel_id].done() or self._kernel_connections.get(kernel_id):
+            return False
+        kernel: Any = self.get_kernel(kernel_id) if kernel_id in self else None
+        return kernel is None or kernel.has_lost_files()
 
     def _is_vacant(self, kernel_id: str) -> bool:
         if not self.is_seated(kernel_id):

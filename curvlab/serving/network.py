@@ -50,7 +50,9 @@ def listen(host: str, port: int | None, usual: int) -> socket.socket:
                 (host, candidate), family=family, backlog=256, dualstack_ipv6=both
             )
         except (OSError, TypeError) as error:  # TypeError: a name that IDNA cannot encode
-            if getattr(error, "errno", None) == errno.EADDRINUSE:
+            # Windows denies whole ranges of ports that it has set aside.
+            denied = port is None and isinstance(error, PermissionError)
+            if denied or getattr(error, "errno", None) == errno.EADDRINUSE:
                 continue
             reason = getattr(error, "strerror", None) or str(error)
             raise Refusal(
@@ -58,7 +60,8 @@ def listen(host: str, port: int | None, usual: int) -> socket.socket:
             ) from None
         listener.setblocking(False)
         return listener
-    busy = f"port {port} is" if port is not None else f"ports {usual} to {candidates[-1]} are"
+    tried = f"ports {usual} to {candidates[-1]} are denied or"
+    busy = tried if port is None else f"port {port} is"
     raise Refusal(f"{busy} in use. Choose another with --port.")
 
 

@@ -18,6 +18,7 @@ import numpy as np
 from ipykernel.kernelapp import IPKernelApp
 
 import curvlab
+from curvlab.serving.processes import end_with_parent
 
 _OF_EVERY_KERNEL = "ipykernel.debugger", "IPython.core.debugger", "IPython.core.oinspect"
 
@@ -57,7 +58,7 @@ def run_kernel(connection_file: str, **settings: int) -> None:
 
 
 def fork_kernels() -> None:
-    """Serve until standard input closes. Each kernel ends by itself once this process has."""
+    """Serve until standard input closes. The kernels end with this process."""
     answers = os.dup(sys.stdout.fileno())
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     warm_up()
@@ -67,6 +68,7 @@ def fork_kernels() -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Leaves no zombies.
     for line in sys.stdin:
         if os.fork() == 0:
+            end_with_parent(parent)
             os.setsid()
             os.write(answers, b"%d\n" % os.getpid())
             os.close(answers)

@@ -1,8 +1,10 @@
 // Anything with data-explains says what it means when it is pointed at, focused or tapped.
 import { element, hit } from "./dom.js";
+import { polyfillPopovers } from "./polyfills.js";
 
 export function explainTerms() {
   if (document.getElementById("curvlab-explanation")) return;
+  polyfillPopovers(); // for the menus too: whatever has one also explains terms
   const tip = element("div", "", { id: "curvlab-explanation", role: "tooltip", popover: "manual" });
   document.body.append(tip);
   /** @type {HTMLElement | null} */
@@ -14,6 +16,8 @@ export function explainTerms() {
     explained?.removeAttribute("aria-describedby");
     explained = term;
     tip.hidePopover();
+    // A polyfilled tip has no top layer, so in full screen it must be inside what is shown.
+    ((term && document.fullscreenElement) ?? document.body).append(tip);
     if (!term) return;
     term.setAttribute("aria-describedby", tip.id);
     tip.textContent = term.dataset.explains ?? "";

@@ -1,5 +1,6 @@
 """The addresses that the command reads and prints. Nothing here listens."""
 
+import errno
 import socket
 from types import SimpleNamespace as Fake
 from unittest.mock import Mock
@@ -7,7 +8,7 @@ from unittest.mock import Mock
 import psutil
 import pytest
 
-from curvlab.serving import network
+from curvlab.serving import Refusal, network
 from curvlab.serving.network import BaseUrl
 
 
@@ -50,3 +51,16 @@ def test_every_ipv6_address_includes_ipv4(monkeypatch, host, both):
     monkeypatch.setattr(socket, "create_server", create := Mock())
     network.listen(host, 80, usual=80)
     assert create.call_args.kwargs["dualstack_ipv6"] is both
+
+
+def test_a_denied_port_is_passed_over_unless_it_was_asked_for(monkeypatch):
+    denied, free = OSError(errno.EACCES, "Permission denied"), Mock()
+    answers = [denied, OSError(errno.EADDRINUSE, "In use"), free]
+    monkeypatch.setattr(socket, "create_server", create := Mock(side_effect=answers))
+    assert network.listen("127.0.0.1", None, usual=8866) is free
+    assert create.call_args.args == (("127.0.0.1", 8868),)
+    create.side_effect = denied
+    with pytest.raises(Refusal, match="port 80: Permission denied"):
+        network.listen("127.0.0.1", 80, usual=8866)
+    with pytest.raises(Refusal, match="8866 to 8915 are denied or in use"):
+        network.listen("127.0.0.1", None, usual=8866)

@@ -1,6 +1,8 @@
 """A lesson can be read before Python is ready, and never with a stale picture."""
 
 import io
+import re
+import shutil
 from functools import partial
 
 import numpy as np
@@ -11,7 +13,7 @@ from scipy.signal import fftconvolve
 from support.browser import PATIENCE_MS, new_page
 from support.labs import enter, line
 from support.servers import markdown, voila, wait_until, write_notebook
-from support.student import Student
+from support.student import Student, session
 
 from curvlab.serving.page import openings
 
@@ -110,6 +112,23 @@ def test_work_comes_back_over_the_posters(page, course):
     expect(line(page, "explicit")).to_have_text(result, use_inner_text=True)
     expect(page.locator(".curvlab-still")).to_be_hidden()
     page.goto("about:blank")
+
+
+def test_a_damaged_or_deleted_opening_is_never_shown_and_is_made_again(course, monkeypatch):
+    server, folder, cache = course
+    monkeypatch.setenv("CURVLAB_CACHE", str(cache))
+    (file,) = cache.rglob("*.json")
+    whole = file.read_bytes()
+    for damaged in (b"", b"[1]", b"\xff", whole[:-9], whole.replace(b"webp", b"wasp", 1)):
+        file.write_bytes(damaged)
+        assert openings.opening_of(folder / "a.ipynb") is None
+    for damage in (lambda: file.write_bytes(whole[:-9]), lambda: shutil.rmtree(cache)):
+        damage()
+        with session() as http:
+            html = http.get(server.lesson("a.ipynb")).text
+            assert ("<h1" in html, "curvlab-cell-error" in html) == (True, False)
+            stills = server.url + re.search(r'data-stills="/(.*?)"', html)[1]
+            wait_until(lambda: http.get(stills).status_code == 200, 240)  # noqa: B023
 
 
 def test_any_change_retires_the_opening(course, monkeypatch):

@@ -3,7 +3,7 @@
 import psutil
 import pytest
 from playwright.sync_api import expect
-from support.browser import new_page, open_lesson
+from support.browser import PATIENCE_MS, new_page, open_lesson
 from support.servers import voila, voila_extension, wait_until
 
 
@@ -84,6 +84,28 @@ def test_progress_dark_theme_links_errors_and_leaving(page, server):
     assert "private remark" not in page.content()
     expect(page.locator("body")).to_have_css("background-color", "rgb(22, 26, 33)")
     wait_until(lambda: not first.is_running(), 10, "the first page's kernel to end")
+
+
+def test_a_departure_that_does_not_happen_keeps_the_kernel(lesson):
+    lesson.route("**/table.zip", lambda route: route.fulfill(content_type="application/zip"))
+    lesson.locator("h1").evaluate("(h1) => h1.innerHTML += ' <a href=table.zip>Table</a>'")
+    with lesson.expect_download():
+        lesson.get_by_role("link", name="Table").click()
+    lesson.evaluate("addEventListener('beforeunload', (e) => e.preventDefault(), {once: true})")
+    lesson.once("dialog", lambda dialog: dialog.dismiss())
+    with lesson.expect_event("dialog"):
+        lesson.evaluate("setTimeout(() => location.reload())")
+    lesson.get_by_role("slider").press("Home")
+    expect(lesson.locator(".square mjx-container .mjx-c30")).to_be_visible(timeout=PATIENCE_MS)
+
+
+def test_reload_is_not_offered_while_the_server_is_gone(lesson):
+    notice, kernels = lesson.get_by_text("The server does not answer"), "**/api/kernels/*"
+    lesson.route(kernels, lambda route: route.fulfill(status=404, content_type="text/html"))
+    expect(notice).to_be_visible(timeout=PATIENCE_MS)
+    expect(lesson.get_by_role("button", name="Reload")).to_be_hidden()
+    lesson.unroute(kernels)
+    expect(notice).to_be_hidden(timeout=PATIENCE_MS)
 
 
 def test_a_lost_kernel_offers_a_reload_and_a_closed_tab_frees_its_own(lesson):

@@ -1,6 +1,7 @@
 // Progress while a lesson loads, and the life of its kernel.
 
 const POLL_MS = 3000;
+let kernelEnded = false;
 
 /** An element that the page's template always has. @param {string} selector */
 export const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
@@ -21,10 +22,13 @@ function showLesson() {
   Object.assign(document.body.dataset, { readable: true, ready: true });
 }
 
-function reportGone() {
+/** Reload is offered only if there is a server to answer it. */
+function reportGone(serverAnswers = true) {
   showLesson();
   part("#curvlab-loading").hidden = true;
   part("#curvlab-gone").hidden = false;
+  part("#curvlab-no-server").hidden = serverAnswers;
+  part("#curvlab-gone p").hidden = part("#curvlab-gone button").hidden = !serverAnswers;
   part("#curvlab-gone button").onclick = () => location.reload();
 }
 
@@ -32,7 +36,9 @@ export async function showWhenDrawn() {
   if (!config().kernelId) return;
   await until(() => voila() && !part(".curvlab-output > script"), 120000);
   voila()?.widgetManager?.kernel.statusChanged.connect((/** @type {unknown} */ _, /** @type {string} */ status) => {
-    if (["dead", "restarting", "autorestarting"].includes(status)) reportGone();
+    if (kernelEnded || !["dead", "restarting", "autorestarting"].includes(status)) return;
+    kernelEnded = true;
+    reportGone();
   });
   await until(() => !part(".curvlab-widget") || part(".curvlab-widget > * > .lm-Widget"));
   await until(() => !part(':is([data-role="question"], [data-role="challenge"], [data-role="passage"]):not(:has(.curvlab-exercise[data-ready]))'), 5000);
@@ -57,21 +63,32 @@ export async function watchKernel() {
   while (true) {
     await pause(POLL_MS);
     // A hub must not take the question for a student's activity.
-    const status = await fetch(`${baseUrl}api/kernels/${kernelId}?no_track_activity=1`, {
+    const reply = await fetch(`${baseUrl}api/kernels/${kernelId}?no_track_activity=1`, {
       headers: { "X-XSRFToken": xsrfToken() },
-    }).then((reply) => reply.status, () => 0);
-    if (status === 404) return reportGone();
-    const wasLost = failures >= 2;
-    failures = status === 200 ? 0 : failures + 1;
-    if (failures >= 2) reportGone();
-    else if (wasLost) part("#curvlab-gone").hidden = true;
+    }).catch(() => null);
+    // For a server that is gone, a hub redirects and a proxy sends an error page of its own.
+    const fromServer = reply && !reply.redirected && reply.status < 500 && reply.headers.get("Content-Type")?.includes("json");
+    failures = fromServer ? 0 : failures + 1;
+    if (failures >= 2) reportGone(false);
+    if (!fromServer) continue;
+    if (reply.ok && !kernelEnded) part("#curvlab-gone").hidden = true;
+    else reportGone();
   }
 }
 
-/** Voila does this on beforeunload, which phones skip, and only once its widgets have loaded. */
-export function releaseKernel() {
-  const { baseUrl, kernelId } = config();
-  const form = new FormData();
-  form.append("_xsrf", xsrfToken());
-  if (kernelId) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
+/** Voila would end the kernel on beforeunload, which phones skip, and which a download, a mailto:
+ * link or a cancelled departure fires too. It has no setting for that, so its listener is refused. */
+export function releaseKernelOnLeaving() {
+  const listen = window.addEventListener;
+  /** @this {Window} @param {[string, EventListenerOrEventListenerObject, any?]} parts */
+  window.addEventListener = function (...parts) {
+    const isVoilas = parts[0] === "beforeunload" && String(parts[1]).includes("voila/api/shutdown");
+    if (!isVoilas) listen.apply(this, parts);
+  };
+  addEventListener("pagehide", () => {
+    const { baseUrl, kernelId } = config();
+    const form = new FormData();
+    form.append("_xsrf", xsrfToken());
+    if (kernelId) navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
+  });
 }

@@ -16,42 +16,51 @@ from typing import Any
 
 import platformdirs
 
-from curvlab.serving import lessons
+from curvlab.serving import lessons, processes
+from curvlab.storage import write_whole
 
-_rehearsed: set[Path] = set()  # also those that failed, which are not tried again
-_rehearsals: list[subprocess.Popen[bytes]] = []
+Opening = list[list[dict[str, Any]]]
+
+_unfinished: set[Path] = set()  # under way, or failed and so not to be tried again
+_rehearsals: dict[subprocess.Popen[bytes], list[Path]] = {}  # with the files that each is to write
 
 
-def opening_of(notebook: Path) -> list[list[dict[str, Any]]] | None:
+def opening_of(notebook: Path) -> Opening | None:
     """The outputs of each cell of the page, with a poster for each widget, if they are ready."""
     file = _file_for(notebook)
-    try:
-        return json.loads(file.read_bytes()) if file else None
-    except (OSError, ValueError):
-        return None
+    return _read(file) if file else None
+
+
+def write(file: Path, opening: Opening) -> None:
+    """Keep an opening, with a checksum, in place of the lesson's older ones."""
+    plain = json.loads(json.dumps(opening, default=lambda _: ""))
+    write_whole(file, json.dumps({"checksum": _digest(plain), "opening": plain}).encode())
+    for older in set(file.parent.glob("*.json")) - {file}:
+        older.unlink(missing_ok=True)
 
 
 def prepare(folder: Path, names: list[str]) -> None:
-    """Work out in the background the openings of these notebooks, where they are missing."""
+    """Work out in the background those openings of these notebooks that are missing or damaged."""
     if is_under_way():
         return
     files = {name: _file_for(folder / name) for name in names}
-    due = {name: file for name, file in files.items() if file and file not in _rehearsed}
-    _rehearsed.update(due.values())
-    if missing := {name: str(file) for name, file in due.items() if not file.exists()}:
+    due = {name: file for name, file in files.items() if file and file not in _unfinished}
+    if missing := {name: file for name, file in due.items() if _read(file) is None}:
+        _unfinished.update(missing.values())
         search_path = os.pathsep.join(
             [str(lessons.PACKAGE.parent), os.environ.get("PYTHONPATH", "")]
         )
-        quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        _rehearsals[:] = [
-            subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.rehearsal", json.dumps(missing)],
-                cwd=folder,
-                env=os.environ
-                | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"},
-                **quiet,
-            )
-        ]
+        arguments = json.dumps(missing, default=str), str(os.getpid())
+        rehearsal = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.rehearsal", *arguments],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            **processes.child_options(),
+        )
+        _rehearsals[rehearsal] = list(missing.values())
 
 
 def is_off() -> bool:
@@ -60,7 +69,10 @@ def is_off() -> bool:
 
 
 def is_under_way() -> bool:
-    return any(rehearsal.poll() is None for rehearsal in _rehearsals)
+    for ended in [rehearsal for rehearsal in _rehearsals if rehearsal.poll() is not None]:
+        outcomes = zip(_rehearsals.pop(ended), ended.communicate()[0].split(), strict=False)
+        _unfinished.difference_update(file for file, exit_code in outcomes if exit_code == b"0")
+    return bool(_rehearsals)
 
 
 @atexit.register
@@ -68,6 +80,14 @@ def _stop() -> None:
     for rehearsal in _rehearsals:
         rehearsal.terminate()
         rehearsal.wait()
+
+
+def _read(file: Path) -> Opening | None:
+    try:
+        kept = json.loads(file.read_bytes())
+        return kept["opening"] if kept["checksum"] == _digest(kept["opening"]) else None
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
 
 
 def _file_for(notebook: Path) -> Path | None:

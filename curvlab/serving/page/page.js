@@ -1,7 +1,8 @@
 // The page round a lesson. It runs at the top of the body, while the cells are still to come.
+import { polyfillForAnywidget } from "../../widgets/polyfills.js";
 import { explainTerms } from "../../widgets/tips.js";
 import { listSections, workSwitches } from "./header.js";
-import { part, releaseKernel, showProgress, showWhenDrawn, watchKernel } from "./kernel.js";
+import { part, releaseKernelOnLeaving, showProgress, showWhenDrawn, watchKernel } from "./kernel.js";
 import { pourOutputs, refuseEarlyClicks } from "./posters.js";
 import { dressForPaper, fetchStills, withholdSpoilers } from "./print.js";
 import { keepWork } from "./progress.js";
@@ -19,11 +20,12 @@ if (address.searchParams.has("curvlab")) address.hash = `curvlab=${address.searc
 address.searchParams.delete("curvlab");
 if (address.href !== location.href) history.replaceState(null, "", address);
 
+polyfillForAnywidget();
 workSwitches();
 keepWork();
 explainTerms();
 dressForPaper();
-addEventListener("pagehide", releaseKernel);
+releaseKernelOnLeaving();
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 addEventListener("DOMContentLoaded", () => {
   if (!document.body.dataset.readable) arrange();

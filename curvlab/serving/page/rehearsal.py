@@ -12,13 +12,14 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets
+import psutil
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from PIL import Image
 from traitlets.config import Config
 
-from curvlab.serving import lessons
-from curvlab.serving.page import outline
+from curvlab.serving import lessons, processes
+from curvlab.serving.page import openings, outline
 from curvlab.widgets.cards.prose import Prose
 from curvlab.widgets.showpiece import Showpiece
 from curvlab.widgets.work.keeper import Keeper, kept_by
@@ -43,13 +44,7 @@ def rehearse(notebook: Path, file: Path) -> None:
         outputs = [{"output_type": "display_data", "data": each.data} for each in shown.outputs]
         cells.append(printed * bool(shown.stdout) + outputs)
     # Only now, since a later cell may set a lab.
-    opening = [[_with_poster(output) for output in outputs] for outputs in cells]
-    file.parent.mkdir(parents=True, exist_ok=True)
-    partial = file.with_suffix(f".{os.getpid()}")
-    partial.write_text(json.dumps(opening, default=lambda _: ""), encoding="utf-8")
-    partial.replace(file)
-    for older in set(file.parent.glob("*.json")) - {file}:
-        older.unlink(missing_ok=True)
+    openings.write(file, [[_with_poster(output) for output in outputs] for outputs in cells])
 
 
 def _with_poster(output: dict[str, Any]) -> dict[str, Any]:
@@ -73,25 +68,33 @@ def _webp(png: bytes) -> str:
     return f"data:image/webp;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
-def main(files: dict[str, str]) -> None:
-    """Each lesson has a process of its own, and gives way to any student's."""
-    server = os.getppid()
+def _work(parent: int, notebook: Path, file: Path) -> None:
+    processes.end_with_parent(parent)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # the server reads the parent's output
+    rehearse(notebook, file)
+
+
+def main(files: dict[str, str], server: psutil.Process) -> None:
+    """Each lesson has a process of its own, which gives way to any student's. Prints exit codes."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     if hasattr(os, "nice"):
         os.nice(15)
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     for name, file in files.items():
-        worker = multiprocessing.Process(target=rehearse, args=(Path(name).absolute(), Path(file)))
+        arguments = os.getpid(), Path(name).absolute(), Path(file)
+        worker = context.Process(target=_work, args=arguments)
         deadline = time.monotonic() + PATIENCE
         try:
             worker.start()
             while worker.is_alive() and time.monotonic() < deadline:
-                if os.getppid() != server:
+                if not server.is_running():
                     return
                 worker.join(0.2)
         finally:
             worker.kill()
             worker.join()
+        print(worker.exitcode, flush=True)
 
 
 if __name__ == "__main__":
-    main(json.loads(sys.argv[1]))
+    main(json.loads(sys.argv[1]), psutil.Process(int(sys.argv[2])))

@@ -14,7 +14,7 @@ from jupyterlab.labapp import LabApp
 from traitlets.config import Config
 
 from curvlab.names import COURSE_VARIABLE, FOLDER_VARIABLE, course_of
-from curvlab.serving import lessons, network
+from curvlab.serving import kernel_manager, lessons, network
 from curvlab.serving.kernels import ThisPython, encrypt_if_possible
 from curvlab.serving.page import SHARE, add_to_search_path
 from curvlab.serving.study import copies, extension, trust
@@ -75,6 +75,7 @@ def study(source: Path, folder: Path, port: int, open_browser: bool) -> None:
         f"--StudentsFiles.root_dir={folder}",
         "--StudentsFiles.preferred_dir=/",
         f"--AsyncMappingKernelManager.root_dir={folder}",
+        f"--AsyncMappingKernelManager.kernel_manager_class={kernel_manager.__name__}.KernelManager",
         f"--ServerApp.default_url={landing}",
         f"--ServerApp.open_browser={open_browser}",
         f"--ServerApp.kernel_spec_manager_class={__name__}.StudentsPython",

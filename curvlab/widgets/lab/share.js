@@ -11,6 +11,22 @@ const CHOICES = {
   csv: "Iterates as CSV",
 };
 
+/** Safari allows a copy only during the click, so the clipboard is at once promised the text. */
+function beginCopy() {
+  /** @type {(text: string | null) => void} */
+  let give = () => {};
+  /** @type {Promise<string>} */
+  const text = new Promise((resolve, reject) => (give = (words) => (words === null ? reject() : resolve(words))));
+  const write = async () => {
+    if (!window.ClipboardItem) return navigator.clipboard.writeText(await text);
+    const blob = text.then((words) => new Blob([words], { type: "text/plain" }));
+    blob.catch(() => {}); // a refused write never looks at it
+    return navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]);
+  };
+  text.catch(() => {});
+  return { give, succeeded: write().then(() => true, () => false) };
+}
+
 export default widget((model, el, signal) => {
   const view = Math.random().toString(36).slice(2);
   const note = element("div", "", { role: "status" });
@@ -20,10 +36,16 @@ export default widget((model, el, signal) => {
     Object.assign(copied, { value: text, rows: Math.min(text.split("\n").length, 6), hidden: !text });
     (text ? copied : note).scrollIntoView({ block: "nearest" });
   };
+  /** @type {({what: string} & ReturnType<typeof beginCopy>) | undefined} */
+  let copy;
   const buttons = Object.entries(CHOICES).map(([what, label]) =>
     button(label, () => {
       pasted.hidden = true;
       say("Preparing…");
+      if (what === "link" || what === "python") {
+        copy?.give(null);
+        copy = { what, ...beginCopy() };
+      }
       model.send({ what, view, page: location.origin + location.pathname });
     }),
   );
@@ -39,6 +61,7 @@ export default widget((model, el, signal) => {
   /** @param {Record<string, string>} reply @param {DataView<ArrayBuffer>[]} files */
   const receive = async ({ what, text, caveat = "", problem, type, name, view: asker }, [file]) => {
     if (asker !== view) return;
+    if (what === copy?.what) copy.give(problem ? null : text);
     if (problem) return say(problem);
     if (file) {
       const href = URL.createObjectURL(new Blob([file], { type }));
@@ -47,14 +70,11 @@ export default widget((model, el, signal) => {
       return say(`Downloaded ${name}.`);
     }
     if (what === "open") return say("Opened.");
-    try {
-      await navigator.clipboard.writeText(text);
-      say(`Copied. ${caveat}`.trim(), text);
-    } catch {
-      // Pages without HTTPS have no clipboard.
-      say(`Press Ctrl-C to copy. ${caveat}`.trim(), text);
-      copied.select();
-    }
+    if (what !== copy?.what) return; // a later click has the clipboard
+    if (await copy.succeeded) return say(`Copied. ${caveat}`.trim(), text);
+    // Pages without HTTPS have no clipboard.
+    say(`Press Ctrl-C to copy. ${caveat}`.trim(), text);
+    copied.select();
   };
   follow(model, "msg:custom", receive, signal);
 });

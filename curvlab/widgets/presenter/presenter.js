@@ -16,7 +16,7 @@ export default widget((model, el, signal) => {
     model.save_changes();
   };
   const move = (/** @type {number} */ by) => go(model.get("scene") + by);
-  const fill = () => (document.fullscreenElement ? document.exitFullscreen() : root()?.requestFullscreen());
+  const fill = () => (document.fullscreenElement ? document.exitFullscreen() : root()?.requestFullscreen?.());
   const play = () => root()?.querySelector(".curvlab-lab")?.dispatchEvent(new Event("curvlab-play"));
 
   const [title, note, count] = [element("h2"), element("p"), element("span")];
@@ -50,7 +50,7 @@ export default widget((model, el, signal) => {
   const onKey = (event) => {
     const [target, { key }] = [hit(event, "*"), event];
     const mine = root()?.contains(target) || target === document.body || document.fullscreenElement === root();
-    if (!mine || !root()?.checkVisibility() || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!mine || !root()?.getClientRects().length || event.ctrlKey || event.metaKey || event.altKey) return;
     const typing = hit(event, "input[type=text], textarea, select");
     // A box lets go of the keys once its value is in, or they would be typed into it.
     if (typing && key === "Enter") setTimeout(() => typing.blur());

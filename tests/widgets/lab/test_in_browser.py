@@ -335,6 +335,56 @@ def test_formulas_good_broken_and_hostile_and_a_link_to_them(page, server):
     expect(lab.get_by_label("Formula")).to_have_value("x^2")
 
 
+LIKE_SAFARI_16 = """
+for (const name of ["popover", "showPopover", "hidePopover", "togglePopover"]) {
+    delete HTMLElement.prototype[name];
+}
+delete HTMLButtonElement.prototype.popoverTargetElement;
+delete Element.prototype.checkVisibility;
+delete Promise.withResolvers;
+delete AbortSignal.any;
+delete Object.groupBy;
+delete Map.groupBy;
+delete URL.canParse;
+delete URL.parse;
+delete window.requestIdleCallback;
+for (const name of ["write", "writeText"]) {
+    const write = Clipboard.prototype[name];
+    Clipboard.prototype[name] = function (content) {
+        return window.event?.type === "click" ? write.call(this, content) : Promise.reject();
+    };
+}
+"""
+
+
+def test_tips_menus_keys_and_copying_need_nothing_that_safari_16_lacks(page, server):
+    page.add_init_script(LIKE_SAFARI_16)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    lab = opened(page, server, "talk")
+    page.keyboard.press("PageDown")
+    expect(page.locator(".curvlab-caption")).to_contain_text("2 / 2")
+
+    term = lab.locator("[data-explains]:not([data-explains='']):visible").first
+    term.hover()
+    expect(page.get_by_role("tooltip")).to_have_text(term.get_attribute("data-explains"))
+
+    more, menu = lab.get_by_role("button", name="More"), lab.locator(".curvlab-more")
+    for close in (more.click, page.locator("h2").click, lambda: page.keyboard.press("Escape")):
+        more.click()
+        expect(menu.get_by_role("button", name="Copy link")).to_be_visible()
+        assert is_in_view(menu)
+        close()
+        expect(menu).to_be_hidden()
+    more.click()
+    menu.get_by_role("button", name="Copy link").click()
+    expect(menu.get_by_role("status")).to_contain_text("Copied.")
+    assert "playground.ipynb#curvlab=" in page.evaluate("navigator.clipboard.readText()")
+
+    page.get_by_role("button", name="Contents").click()
+    expect(menu).to_be_hidden()
+    assert is_in_view(page.locator("#curvlab-contents"))
+
+
 def test_a_clicker_steps_through_the_scenes(page, server):
     lab = opened(page, server, "talk")
     expect(lab.locator(".curvlab-main").get_by_role("img")).to_have_accessible_name(

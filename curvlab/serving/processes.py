@@ -1,0 +1,28 @@
+"""Child processes that end with their parent, even if it is killed while they are busy or starting.
+
+Only Linux offers this. Elsewhere each child watches its parent for itself.
+"""
+
+import ctypes
+import os
+import signal
+import sys
+from functools import partial
+from typing import Any
+
+_PR_SET_PDEATHSIG = 1
+# Looked up here, since loading a library between fork and exec could deadlock.
+_prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+
+
+def end_with_parent(parent: int) -> None:
+    """For a process that `parent` has just forked from its main thread."""
+    if _prctl:
+        _prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        if os.getppid() != parent:  # it has ended already
+            os._exit(1)
+
+
+def child_options() -> dict[str, Any]:
+    """Keywords for `Popen` that do the same for a program."""
+    return {"preexec_fn": partial(end_with_parent, os.getpid())} if _prctl else {}
