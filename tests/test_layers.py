@@ -7,10 +7,11 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "curvlab"
 LAYERS = ["console"]
-LAYERS += ["checks", "lanes", "slices", "memory", "rush", "commons"]
+LAYERS += ["checks", "lanes", "slices", "memory"]
 LAYERS += ["storage", "names", "notebooks"]
 LAYERS += ["derivatives", "notation", "objectives", "methods", "theory"]
-LAYERS += ["questions", "experiments", "plots", "widgets", "course", "exercises", "figures"]
+LAYERS += ["questions", "experiments", "pictures", "plots", "widgets", "course"]
+LAYERS += ["exercises", "figures"]
 LAYERS += ["marking", "serving"]
 RELEASED_PATH = PACKAGE / "widgets/exercises.py"  # only points to where its names have moved
 

@@ -46,7 +46,7 @@ class Map(Backdrop):
     grid: bool = False
 
     def ground(self) -> Ground:
-        contours = self.landscape and _level_curves(self.landscape)
+        contours = _level_curves(self.landscape) if self.landscape else None
         return Ground(self.limits, cells=self.cells.colours, contours=contours)
 
 

@@ -23,7 +23,6 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 
-from curvlab import commons, rush
 from curvlab.serving import contents, handlers, lessons, network, proxies, sockets, warn
 from curvlab.serving.kernels import Classroom, WarmPython, encrypt_if_possible
 from curvlab.serving.page import ROUTES, configure_voila, openings
@@ -87,9 +86,6 @@ def serve(
     query = f"?{urlencode({'token': token})}" if token else ""
     urls = [address + query for address in addresses]
     with tempfile.TemporaryDirectory(prefix="curvlab-") as connection_dir:
-        os.environ[rush.SIGN] = os.path.join(connection_dir, "rush")
-        if not openings.is_off():
-            os.environ[commons.FOLDER] = tempfile.mkdtemp(dir=connection_dir)
         # A TCP port chosen for a kernel can be taken before the kernel binds it, most of all in a
         # rush. A socket file cannot, but its whole path must fit in about 100 bytes.
         if sys.platform == "linux" and len(os.fsencode(connection_dir)) <= 50:

@@ -28,7 +28,7 @@ class Recording(NamedTuple):
 
 def record(figure: Showpiece) -> Recording:
     """The figure as it is now."""
-    picture, encoder = figure._whole_picture(), Encoder(rounded=True)
+    picture, encoder = figure._whole_picture(finest=True), Encoder(rounded=True)
     live = next(widget for widget in _widgets_in(figure) if isinstance(widget, Live))
     name, pictures = figure._first_slider() or ("", {})
     slider = live.sliders.get(name)

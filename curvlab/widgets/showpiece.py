@@ -40,8 +40,8 @@ class Showpiece(w.VBox):
         with LOCK:
             return still(self._whole_picture(), self._step())
 
-    def _whole_picture(self) -> Picture:
-        """With nothing left to compute later."""
+    def _whole_picture(self, finest: bool = False) -> Picture:
+        """With nothing left to compute later. Unless `finest`, a map may be a little coarse."""
         raise NotImplementedError
 
     def _step(self) -> float | None:

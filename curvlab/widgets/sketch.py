@@ -64,7 +64,7 @@ class Sketch(Showpiece):
         """Not drawn until the reader nears it."""
         return self._draw(self._slider.value)
 
-    def _whole_picture(self) -> Picture:
+    def _whole_picture(self, finest: bool = False) -> Picture:
         for _ in self._finish_long_work():
             pass
         return self._picture

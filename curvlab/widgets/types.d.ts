@@ -30,7 +30,7 @@ interface Style {
 
 type Size = { width: number; height: number; scale: number; density: number };
 type Theme = Record<"paper" | "ink" | "quiet" | "faint", string> & { relief: string[]; styles: Record<string, Style> };
-type Options = { role: string; lead?: string; mode?: string; progress?: number; overlays?: string[]; busy?: boolean };
+type Options = { role: string; lead?: string; mode?: string; progress?: number; overlays?: string[]; busy?: boolean; changed?: boolean };
 
 /** Places are fractions of the backdrop's limits. */
 interface Ground {

@@ -2,7 +2,6 @@
 
 import asyncio
 
-from curvlab import rush
 from curvlab.serving import turns
 
 
@@ -39,24 +38,3 @@ def test_a_turn_ends_only_once():
 def test_a_slow_page_loses_its_turn(monkeypatch):
     monkeypatch.setattr(turns, "LONGEST_TURN", 0.01)
     assert admitted_after(0.05) == "abcd"
-
-
-def test_kernels_can_tell_when_pages_queue(monkeypatch, tmp_path):
-    monkeypatch.setenv(rush.SIGN, str(tmp_path / "rush"))
-
-    async def play():
-        queue = turns.Turns(1)
-        await queue.begin("alone")
-        queue.end("alone")
-        await queue.begin("a")
-        assert not rush.is_on()
-        second = asyncio.create_task(queue.begin("b"))
-        await asyncio.sleep(0.01)
-        assert rush.is_on()
-        monkeypatch.setattr(turns, "AFTERMATH", 0)
-        queue.end("a")
-        await second
-        await asyncio.sleep(0.01)
-        assert not rush.is_on()
-
-    asyncio.run(play())

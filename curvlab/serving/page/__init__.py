@@ -16,10 +16,10 @@ from nbformat.v4 import new_code_cell
 from traitlets.config import Config
 
 from curvlab.names import course_of, lesson_name
-from curvlab.serving.page import openings, outline, resources, stills, templates
+from curvlab.serving.page import openings, outline, recordings, resources, templates
 
 SHARE = Path(__file__).parents[1] / "share"
-ROUTES = [(resources.ROUTE, resources.Resource), (stills.ROUTE, stills.Stills)]
+ROUTES = [(resources.ROUTE, resources.Resource), (recordings.ROUTE, recordings.Recordings)]
 # A kernel is started before its lesson is known. On a hub, it may be one without curvlab.
 _BEGIN = """try:
     __import__("importlib").import_module("curvlab.widgets.work.keeper").begin({!r}, {!r})
@@ -64,7 +64,7 @@ def _prepare_notebook(request: JupyterHandler, notebook: NotebookNode, cwd: str)
         "title": outline.title_of(notebook, path.stem),
         "edition": resources.edition(),
         "opening": openings.opening_of(path),
-        "stills": stills.address(path),
+        "recordings": recordings.address(path),
         "full": getattr(request, "found_no_seat", False),
         **outline.contents(path.parent, path.name),
     }

@@ -6,7 +6,7 @@ let kernelEnded = false;
 /** An element that the page's template always has. @param {string} selector */
 export const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 const config = () => JSON.parse(part("#jupyter-config-data")?.textContent ?? "{}");
-const pause = (/** @type {number} */ ms) => new Promise((resolve) => setTimeout(resolve, ms));
+export const pause = (/** @type {number} */ ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const xsrfToken = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
 const voila = () => /** @type {any} */ (window).jupyterapp;
 
@@ -45,7 +45,7 @@ export async function showWhenDrawn() {
   // The browser looked for the fragment's heading before the cards above it were there.
   if (!document.body.dataset.readable) part(":target")?.scrollIntoView();
   showLesson();
-  await until(() => !part(".curvlab-lab") || part('.curvlab-live[data-ready="true"]'), 10000);
+  await until(() => !part(".curvlab-lab") || part(".jp-OutputArea-output .curvlab-live[data-ready]"), 10000);
   part("#curvlab-loading").hidden = true;
 }
 

@@ -4,12 +4,16 @@ An opening is filed under a digest of all that could change it, so a stale one i
 """
 
 import atexit
+import base64
 import hashlib
+import io
 import json
 import os
 import subprocess
 import sys
+import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,32 +24,52 @@ from curvlab.serving import lessons, processes
 from curvlab.storage import write_whole
 
 Opening = list[list[dict[str, Any]]]
+_CELLS = "cells.json"
 
 _unfinished: set[Path] = set()  # under way, or failed and so not to be tried again
 _rehearsals: dict[subprocess.Popen[bytes], list[Path]] = {}  # with the files that each is to write
 
 
 def opening_of(notebook: Path) -> Opening | None:
-    """The outputs of each cell of the page, with a poster for each widget, if they are ready."""
-    file = _file_for(notebook)
-    return _read(file) if file else None
+    """The outputs of each cell of the page, if they are ready."""
+    file = file_for(notebook)
+    return json.loads(cells) if file and (cells := read(file, _CELLS)) else None
 
 
-def write(file: Path, opening: Opening) -> None:
-    """Keep an opening, with a checksum, in place of the lesson's older ones."""
-    plain = json.loads(json.dumps(opening, default=lambda _: ""))
-    write_whole(file, json.dumps({"checksum": _digest(plain), "opening": plain}).encode())
-    for older in set(file.parent.glob("*.json")) - {file}:
+def write(file: Path, opening: Opening, recordings: dict[str, bytes]) -> None:
+    """Keep a lesson's outputs and its figures' recordings, in place of its older ones."""
+    cells = json.dumps(opening, default=_as_text).encode()
+    with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
+        for name, content in {_CELLS: cells, **recordings}.items():
+            archive.writestr(name, content)
+    write_whole(file, whole.getvalue())
+    for older in set(file.parent.glob("[!.]*")) - {file}:
         older.unlink(missing_ok=True)
+
+
+def read(file: Path, name: str) -> bytes | None:
+    """One part of such a file. A damaged file is removed, so that it is made again."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if name in archive.namelist() or name == _CELLS:
+                return archive.read(name)
+            if archive.testzip():  # the name itself may be what is damaged
+                raise zipfile.BadZipFile
+    except FileNotFoundError:
+        pass
+    except Exception:  # zipfile raises half a dozen kinds
+        with suppress(OSError):
+            file.unlink()
+    return None
 
 
 def prepare(folder: Path, names: list[str]) -> None:
     """Work out in the background those openings of these notebooks that are missing or damaged."""
     if is_under_way():
         return
-    files = {name: _file_for(folder / name) for name in names}
+    files = {name: file_for(folder / name) for name in names}
     due = {name: file for name, file in files.items() if file and file not in _unfinished}
-    if missing := {name: file for name, file in due.items() if _read(file) is None}:
+    if missing := {name: file for name, file in due.items() if not read(file, _CELLS)}:
         _unfinished.update(missing.values())
         search_path = os.pathsep.join(
             [str(lessons.PACKAGE.parent), os.environ.get("PYTHONPATH", "")]
@@ -82,15 +106,7 @@ def _stop() -> None:
         rehearsal.wait()
 
 
-def _read(file: Path) -> Opening | None:
-    try:
-        kept = json.loads(file.read_bytes())
-        return kept["opening"] if kept["checksum"] == _digest(kept["opening"]) else None
-    except (OSError, ValueError, LookupError, TypeError):
-        return None
-
-
-def _file_for(notebook: Path) -> Path | None:
+def file_for(notebook: Path) -> Path | None:
     """One folder a notebook, so that a new edition can replace the last."""
     if is_off():
         return None
@@ -104,10 +120,15 @@ def _file_for(notebook: Path) -> Path | None:
         beside = [
             fact for fact in _facts(notebook.parent, 3) if not fact[0].lower().endswith(".ipynb")
         ]
-        edition = _digest(source, beside, _package())
+        edition = _digest(str(notebook.resolve()), source, beside, _package())
     except OSError:
         return None
-    return Path(home, "openings", _digest(str(notebook.resolve())), f"{edition}.json")
+    return Path(home, "openings", _digest(str(notebook.resolve())), f"{edition}.zip")
+
+
+def _as_text(value: object) -> str:
+    """An image as a kernel would send it."""
+    return base64.b64encode(value).decode() if isinstance(value, bytes) else ""
 
 
 @cache

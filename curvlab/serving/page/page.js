@@ -3,9 +3,10 @@ import { polyfillForAnywidget } from "../../widgets/polyfills.js";
 import { explainTerms } from "../../widgets/tips.js";
 import { listSections, workSwitches } from "./header.js";
 import { part, releaseKernelOnLeaving, showProgress, showWhenDrawn, watchKernel } from "./kernel.js";
-import { pourOutputs, refuseEarlyClicks } from "./posters.js";
-import { dressForPaper, fetchStills, withholdSpoilers } from "./print.js";
+import { pourOutputs, refuseEarlyClicks } from "./placeholders.js";
+import { dressForPaper, withholdSpoilers } from "./print.js";
 import { keepWork } from "./progress.js";
+import { Recordings } from "./recordings.js";
 import { Stage } from "./stage.js";
 import { Veils } from "./veils.js";
 
@@ -24,20 +25,17 @@ polyfillForAnywidget();
 workSwitches();
 keepWork();
 explainTerms();
-dressForPaper();
 releaseKernelOnLeaving();
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 addEventListener("DOMContentLoaded", () => {
-  if (!document.body.dataset.readable) arrange();
+  if (!document.body.dataset.readable) layOut();
   showWhenDrawn();
   watchKernel();
-  fetchStills();
 });
 
-/** The lesson is all there, with posters in place of its widgets. */
+/** The lesson is all there, with stand-ins for its widgets. */
 function open() {
-  arrange();
-  refuseEarlyClicks();
+  layOut();
   document.body.dataset.readable = "true";
 }
 
@@ -47,11 +45,14 @@ function progress(done, total) {
   showProgress(done, total);
 }
 
-function arrange() {
+function layOut() {
   const lesson = part("#curvlab-lesson");
   const blocks = /** @type {HTMLElement[]} */ ([...lesson.querySelectorAll(":scope > .curvlab-block")]);
   const stage = new Stage(blocks);
   new Veils(lesson, blocks, () => stage.cast());
   withholdSpoilers(blocks);
+  refuseEarlyClicks();
   listSections(lesson);
+  const recordings = new Recordings(lesson);
+  dressForPaper(() => recordings.print());
 }

@@ -1,13 +1,13 @@
 """The program that runs lessons with no reader, and writes down how each opens."""
 
-import base64
-import io
 import json
 import multiprocessing
 import os
 import signal
 import sys
 import time
+from contextlib import suppress
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +15,12 @@ import ipywidgets
 import psutil
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
-from PIL import Image
 from traitlets.config import Config
 
 from curvlab.serving import lessons, processes
 from curvlab.serving.page import openings, outline
 from curvlab.widgets.cards.prose import Prose
+from curvlab.widgets.recording import record
 from curvlab.widgets.showpiece import Showpiece
 from curvlab.widgets.work.keeper import Keeper, kept_by
 
@@ -34,7 +34,8 @@ def rehearse(notebook: Path, file: Path) -> None:
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     sys.path.append(str(notebook.parent))
     shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
-    cells, keeper = [], Keeper()  # which numbers twin questions as a kernel will
+    cells: openings.Opening = []
+    keeper = Keeper()  # which numbers twin questions as a kernel will
     for cell in outline.shown_cells(lessons.read(notebook)):
         with capture_output() as shown, kept_by(keeper):
             if cell.cell_type == "code":
@@ -44,28 +45,21 @@ def rehearse(notebook: Path, file: Path) -> None:
         outputs = [{"output_type": "display_data", "data": each.data} for each in shown.outputs]
         cells.append(printed * bool(shown.stdout) + outputs)
     # Only now, since a later cell may set a lab.
-    openings.write(file, [[_with_poster(output) for output in outputs] for outputs in cells])
+    recordings, numbers = {}, count()
+    for output in chain.from_iterable(cells):
+        if isinstance(widget := _widget_of(output), Prose):
+            output["card"] = {"help": "", **widget.state, **widget.content}
+        elif isinstance(widget, Showpiece):
+            number = next(numbers)
+            with suppress(ValueError):  # a map that these settings do not allow
+                recordings[f"{number}"], recordings[f"{number}-stops"] = record(widget)
+    openings.write(file, cells, recordings)
 
 
-def _with_poster(output: dict[str, Any]) -> dict[str, Any]:
-    data = output.get("data", {})
-    if WIDGET in data:
-        find = ipywidgets.widget_serialization["from_json"]
-        widget = find(f"IPY_MODEL_{data[WIDGET]['model_id']}", None)
-        if isinstance(widget, Prose):
-            return output | {"card": {"help": "", **widget.state, **widget.content}}
-        if isinstance(widget, Showpiece):
-            stills = (_webp(poster._repr_png_()) for poster in widget._posters())
-            return output | dict(zip(("still", "phone_still"), stills, strict=False))
-    if png := data.get("image/png"):
-        return output | {"still": _webp(base64.b64decode(png) if isinstance(png, str) else png)}
-    return output
-
-
-def _webp(png: bytes) -> str:
-    file = io.BytesIO()
-    Image.open(io.BytesIO(png)).save(file, "webp", quality=82)
-    return f"data:image/webp;base64,{base64.b64encode(file.getvalue()).decode()}"
+def _widget_of(output: dict[str, Any]) -> object:
+    view = output.get("data", {}).get(WIDGET)
+    find = ipywidgets.widget_serialization["from_json"]
+    return view and find(f"IPY_MODEL_{view['model_id']}", None)
 
 
 def _work(parent: int, notebook: Path, file: Path) -> None:

@@ -22,6 +22,10 @@ _FONTS = {
     "greek.ttf": "matplotlib/mpl-data/fonts/ttf/STIXGeneralItalic.ttf",
 }
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".otf": "font/otf", ".ttf": "font/ttf"}
+_WIDGET_STYLES = (
+    *("look.css", "inputs.css", "live/live.css", "live/recording.css", "lab/lab.css"),
+    *("presenter/presenter.css", "cards/cards.css", "work/work.css"),
+)
 _HERE = "../serving/page"
 
 
@@ -50,7 +54,7 @@ def _content(name: str) -> bytes:
         return f'(() => {{"use strict";\n{source}}})();'.encode()
     if name == "page.css":
         sheets = (f"{_HERE}/{sheet}.css" for sheet in ("page", "header", "prose", "stage", "print"))
-        return assets.styles("look.css", "cards/cards.css", "work/work.css", *sheets).encode()
+        return assets.styles(*_WIDGET_STYLES, *sheets).encode()
     if name not in _FONTS:
         raise HTTPError(404)
     package, inside = _FONTS[name].split("/", 1)

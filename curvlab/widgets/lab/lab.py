@@ -172,7 +172,7 @@ class Lab(Showpiece):
     def _parameters(self) -> dict[str, float]:
         return self._session.settings.parameters if "_session" in self.__dict__ else {}
 
-    def _whole_picture(self) -> Picture:
+    def _whole_picture(self, finest: bool = False) -> Picture:
         return captioned(picture_of(self._session.outcome), self._session.settings)
 
     def _step(self) -> float | None:

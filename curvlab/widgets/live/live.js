@@ -34,7 +34,9 @@ class LiveWidget {
     follow(model, "msg:custom", (message, buffers) => this.receive(message, buffers), signal);
     follow(model, "change:options", () => this.view.configure(model.get("options")), signal);
     follow(model, "change:sliders", () => this.followSliders(), signal);
-    this.followSliders();
+    this.followSliders().then(() => {
+      this.view.node.addEventListener("curvlab-take-over", (event) => this.takeOver(/** @type {CustomEvent} */ (event)));
+    });
     const inSight = new IntersectionObserver((entries) => this.seen(Boolean(entries.at(-1)?.isIntersecting)));
     inSight.observe(this.view.node);
     signal.addEventListener("abort", () => {
@@ -65,19 +67,19 @@ class LiveWidget {
     this.kernel.tell("open");
     this.sliders.watch(view.root, signal);
     view.root.addEventListener("curvlab-play", () => view.transport.toggle(), { signal });
-    view.node.addEventListener("curvlab-take-over", (event) => this.takeOver(/** @type {CustomEvent} */ (event)), { signal });
     keepKeys(view.root);
     mindBoxes(view.root, () => this.sliders.unsent(), signal);
     explainTerms();
   }
 
-  /** Go on from where the reader has left the recording. Cancels the event until that is drawn.
+  /** Go on from where the reader has left the recording. Cancels the event once that is drawn.
    * @param {CustomEvent<{stops: Record<string, number>, view: PictureView}>} event */
   takeOver(event) {
     const { stops, view: recorded } = event.detail;
-    const { rooms, transport, store } = this.view;
-    const arrived = this.sliders.moveTo(stops) && store.pictureAt(this.sliders.stops());
-    if (!arrived) return event.preventDefault();
+    const { rooms, transport, store, node } = this.view;
+    const drawn = this.sliders.moveTo(stops) && store.pictureAt(this.sliders.stops()) && node.dataset.unfinished !== "true";
+    if (!drawn && node.getClientRects().length) return;
+    event.preventDefault();
     if (recorded.rooms.panels.length === rooms.panels.length) rooms.furnish(rooms.panels, rooms.large, recorded.rooms.lead);
     if (recorded.transport.step === null) return;
     Object.assign(transport, { step: recorded.transport.step, then: recorded.transport.then });

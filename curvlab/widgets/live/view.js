@@ -56,10 +56,10 @@ export class PictureView {
 
   /** @param {Options} options */
   configure(options) {
-    const { mode = "live", role, progress = 1, overlays = [], busy = false, lead } = options;
+    const { mode = "live", role, progress = 1, overlays = [], busy = false, changed = false, lead } = options;
     const newLead = lead !== this.options.lead;
     this.options = options;
-    Object.assign(this.node.dataset, { mode, role, progress, busy, outdated: progress === 0 });
+    Object.assign(this.node.dataset, { mode, role, progress, busy, outdated: progress === 0, unfinished: progress < 1 && !changed });
     Object.assign(this.progress, { value: progress, hidden: progress >= 1 });
     this.rule.node.hidden = !overlays.includes("rule");
     if (newLead) this.furnish(this.rooms.panels.length, this.rooms.large);

@@ -138,7 +138,7 @@ class _Packer:
         return place
 
 
-def _with_bits(values: Array, bits: int) -> Array:
+def _with_bits(values: np.ndarray, bits: int) -> np.ndarray:
     mantissa, exponent = np.frexp(values)
     return np.ldexp(np.round(mantissa * 2**bits), exponent - bits)
 

@@ -42,7 +42,7 @@ class LabMap(Showpiece):
         self._maps: list[Map] = []
         self._basis: object = None
         self._outcome: Outcome | None = None
-        self._seen = False
+        self._seen = self._is_built = False
         self.children = [
             box("view", self._live, self._problem, self._error),
             box("controls", menu.widget),
@@ -50,11 +50,12 @@ class LabMap(Showpiece):
         self._session.listeners.append(self._follow)
         self._session.pictures.append(self._live)
 
-    def _whole_picture(self) -> Picture:
+    def _whole_picture(self, finest: bool = False) -> Picture:
         settings = self._session.settings
         if problem := self._obstacle(settings):
             raise ValueError(problem)
-        maps = complete(self._compute(settings, 2 * self._sizes(settings)[1]))
+        _, rough, fine = self._sizes(settings)
+        maps = complete(self._compute(settings, fine if finest else 2 * rough))
         outcome = conduct(settings.changed(methods=self._names()), self._session.latest)
         return captioned(self._picture(settings, maps, outcome), settings)
 
@@ -71,6 +72,11 @@ class LabMap(Showpiece):
 
     def _follow(self, slider: str | None = None) -> None:
         """The lab's settings, or the map's own, have changed."""
+        self._live.configure(changed=self._is_built)  # so its recording no longer holds
+        self._is_built = True
+        self._update(slider)
+
+    def _update(self, slider: str | None = None) -> None:
         with guarded(self._error.say):
             settings = self._session.settings
             self._show_menu(settings)
@@ -130,7 +136,7 @@ class LabMap(Showpiece):
     def _on_seen(self, _: object) -> None:
         if not self._seen:
             self._seen, self._basis = True, None
-            self._follow()
+            self._update()
 
     def _on_pick(self, message: dict[str, Any]) -> None:
         for backdrop in self._maps:

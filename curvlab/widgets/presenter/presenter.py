@@ -75,7 +75,7 @@ class Presenter(Showpiece):
             self.children = [self._caption, self.lab]
             self.scene = 0
 
-    def _whole_picture(self) -> Picture:
+    def _whole_picture(self, finest: bool = False) -> Picture:
         return self.lab._whole_picture()
 
     def _step(self) -> float | None:

@@ -1,6 +1,8 @@
-// Posters stand in for a lesson's widgets until Python is ready.
+// A prerendered page has a block for each output, with a placeholder in it until Python is ready.
 import { hit } from "../../widgets/dom.js";
 import { part } from "./kernel.js";
+
+const WORKS_ALREADY = "input[type=range], summary, .curvlab-transport, .curvlab-swap";
 
 /** Put the outputs that have arrived into the blocks that were kept for them. */
 export function pourOutputs() {
@@ -24,18 +26,18 @@ export function pourOutputs() {
   }
 }
 
-/** A poster goes once its widget is there. Until then a press on it is answered, and not lost in silence. */
+/** A placeholder goes once its card is there. Until then a press is answered, and not lost in silence. */
 export function refuseEarlyClicks() {
   const lesson = part("#curvlab-lesson");
   const takeDown = new MutationObserver(() => {
-    for (const poster of lesson.querySelectorAll(".curvlab-poster:has(~ * .curvlab-exercise)")) poster.remove();
-    if (!lesson.querySelector(".curvlab-poster")) takeDown.disconnect();
+    for (const placeholder of lesson.querySelectorAll(".curvlab-placeholder:has(~ * .curvlab-exercise)")) placeholder.remove();
+    if (!lesson.querySelector(".curvlab-placeholder")) takeDown.disconnect();
   });
   takeDown.observe(lesson, { childList: true, subtree: true });
 
   let showing = 0;
   lesson.addEventListener("pointerdown", (event) => {
-    if (!hit(event, ".curvlab-poster, .curvlab-still")) return;
+    if (!hit(event, ".curvlab-placeholder, .curvlab-recording") || hit(event, WORKS_ALREADY)) return;
     const notice = part("#curvlab-gone").hidden ? part("#curvlab-wait") : part("#curvlab-gone");
     notice.animate({ opacity: [0.2, 1] }, 400);
     if (notice.id !== "curvlab-wait") return;
