@@ -18,7 +18,7 @@ def two_problems(monkeypatch):
 @pytest.mark.usefixtures("two_problems")
 def test_the_race_waits_until_its_figure_is_seen():
     figure = cl.figures.standard_profile()
-    browser = FakeBrowser(figure, width=200, height=200)
+    browser = FakeBrowser(figure)
     assert not lesson11._tables
     browser.tell("seen")
     finish(figure._work)

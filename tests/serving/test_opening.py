@@ -3,6 +3,8 @@
 import io
 import re
 import shutil
+import zipfile
+import zlib
 from functools import partial
 
 import numpy as np
@@ -49,7 +51,7 @@ def course(tmp_path_factory):
     (folder / "mine.py").write_text("H = 3")
     write_notebook(folder / "a.ipynb", *CELLS)
     with voila(folder, "--seats", 1, env={"CURVLAB_CACHE": str(cache)}) as server:
-        wait_until(lambda: list(cache.rglob("*.json")), 240, "the rehearsal")
+        wait_until(lambda: list(cache.rglob("*.zip")), 240, "the rehearsal")
         yield server, folder, cache
 
 
@@ -60,15 +62,17 @@ def test_a_full_class_can_read(browser, course):
         for shown in (
             page.get_by_text("The class is full"),
             page.locator("math").first,
-            page.locator(".curvlab-still"),
+            page.locator(".curvlab-recording [data-ready]"),
         ):
             expect(shown).to_be_visible()
+        page.get_by_role("slider", name="h", exact=True).press("ArrowLeft")
+        expect(line(page, "explicit")).to_contain_text("3 steps")  # 4·(1/15)⁹ < 1e-8 at h = 2.8
         assert page.errors == []
         seated.leave()
 
 
 @pytest.mark.parametrize(("width", "height"), [(1366, 768), (390, 844)])
-def test_widgets_take_the_posters_places_and_an_early_click_is_answered(
+def test_a_slider_works_before_python_and_the_widgets_take_over_with_no_jump(
     page, course, width, height
 ):
     server, *_ = course
@@ -77,31 +81,35 @@ def test_widgets_take_the_posters_places_and_an_early_click_is_answered(
     page.route("**/static/voila.js", lambda route: held.append(route), times=1)
     visit = partial(page.goto, server.lesson("a.ipynb"), wait_until="commit")
     wait_until(lambda: visit().status == 200, 30, "the one seat")
-    expect(page.locator('[data-stage="now"] .curvlab-still')).to_be_visible()
-    page.locator(".curvlab-poster").first.click()
+    expect(line(page, "explicit")).to_contain_text("converges in 1 step")
+    page.locator(".curvlab-placeholder").first.click()
     expect(page.get_by_text("One moment")).to_be_visible()
     route = wait_until(lambda: page.wait_for_timeout(10) or held, 60)[0]
+    h = page.get_by_role("slider", name="h", exact=True)
+    h.press("ArrowLeft")
+    expect(line(page, "explicit")).to_contain_text("3 steps")
     page.evaluate("document.fonts.ready.then(() => {})")
     before = page.locator(".curvlab-block").evaluate_all(TOPS)
     still = page.screenshot()
     route.continue_()
-    expect(line(page, "explicit")).to_contain_text("converges in 1 step")
-    expect(page.locator(".curvlab-poster")).to_have_count(0)
-    expect(page.locator(".curvlab-still")).to_be_hidden()
+    expect(page.locator(".curvlab-placeholder, .curvlab-recording")).to_have_count(0)
+    expect(line(page, "explicit")).to_contain_text("3 steps")
+    expect(page.get_by_label("Value of h")).to_have_value("2.8")
+    expect(h).to_be_focused()
     assert page.locator(".curvlab-block").evaluate_all(TOPS) == before
     live = page.screenshot()
     for panel in page.locator(".curvlab-panel:visible").all():
-        assert best_shift(still, live, panel.bounding_box()) == pytest.approx((0, 0), abs=2)
+        assert best_shift(still, live, panel.bounding_box()) == pytest.approx((0, 0), abs=0)
     page.goto("about:blank")
 
 
-def test_work_comes_back_over_the_posters(page, course):
+def test_work_comes_back_over_the_recording(page, course):
     server, *_ = course
 
     def visit():
         page.goto("about:blank")
         wait_until(lambda: page.goto(server.lesson("a.ipynb")).status == 200, 30, "the one seat")
-        page.wait_for_selector("body[data-ready]")
+        page.wait_for_selector("body[data-ready]:not(:has(.curvlab-recording))")
 
     visit()
     enter(page, "Value of h", "1.5")
@@ -110,25 +118,27 @@ def test_work_comes_back_over_the_posters(page, course):
     wait_until(lambda: '"h":1.5' in page.evaluate("Object.values(localStorage).join()"), 30)
     visit()
     expect(line(page, "explicit")).to_have_text(result, use_inner_text=True)
-    expect(page.locator(".curvlab-still")).to_be_hidden()
     page.goto("about:blank")
 
 
 def test_a_damaged_or_deleted_opening_is_never_shown_and_is_made_again(course, monkeypatch):
     server, folder, cache = course
     monkeypatch.setenv("CURVLAB_CACHE", str(cache))
-    (file,) = cache.rglob("*.json")
+    (file,) = cache.rglob("*.zip")
     whole = file.read_bytes()
-    for damaged in (b"", b"[1]", b"\xff", whole[:-9], whole.replace(b"webp", b"wasp", 1)):
+    for damaged in (b"", b"[1]", b"\xff", whole[:-9], whole.replace(b"prompt", b"prompx", 1)):
         file.write_bytes(damaged)
         assert openings.opening_of(folder / "a.ipynb") is None
-    for damage in (lambda: file.write_bytes(whole[:-9]), lambda: shutil.rmtree(cache)):
+    inside = whole.index(zipfile.ZipFile(io.BytesIO(whole)).read("0"))
+    flipped = whole[: inside + 99] + b"????" + whole[inside + 103 :]
+    for damage in (lambda: file.write_bytes(flipped), lambda: shutil.rmtree(cache)):
         damage()
         with session() as http:
             html = http.get(server.lesson("a.ipynb")).text
             assert ("<h1" in html, "curvlab-cell-error" in html) == (True, False)
-            stills = server.url + re.search(r'data-stills="/(.*?)"', html)[1]
-            wait_until(lambda: http.get(stills).status_code == 200, 240)  # noqa: B023
+            first = server.url + re.search(r'data-recordings="/(.*?)"', html)[1] + "/0"
+            wait_until(lambda: http.get(first).status_code == 200, 240)  # noqa: B023
+            assert b'"markup"' in zlib.decompress(http.get(first).content)
 
 
 def test_any_change_retires_the_opening(course, monkeypatch):

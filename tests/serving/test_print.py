@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from playwright.sync_api import expect
 from support.browser import PATIENCE_MS, open_lesson
-from support.pages import show_all
-from support.servers import markdown, voila, write_notebook
+from support.pages import is_blank, show_all
+from support.servers import markdown, voila, wait_until, write_notebook
 
 CELLS = [
     markdown("# Handout"),
@@ -32,7 +32,9 @@ def test_every_picture_in_its_place_and_solutions_only_if_asked_for(page, tmp_pa
         write_notebook(folder / "b.ipynb", *CELLS)  # too late to have been run ahead
         open_lesson(page, server.lesson("b.ipynb"))
         page.emulate_media(media="print")
-        expect(page.locator(".curvlab-figure > img:visible")).to_have_count(2, timeout=240_000)
+        figures = page.locator(".curvlab-figure > .curvlab-printed:visible")
+        wait_until(lambda: page.pdf() and figures.count() == 2, 240, "the recordings")
+        assert not any(map(is_blank, figures.all()))
         boxes = page.locator(".curvlab-block:visible").evaluate_all(BOXES)
         assert len(boxes) == len(CELLS) - 1
         assert all(above["bottom"] <= below["top"] for above, below in pairwise(boxes))

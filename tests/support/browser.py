@@ -66,7 +66,7 @@ def new_page(browser, *, may_ask=False, **options):
 def open_lesson(page, url):
     """Open a Voila page, wait until it is shown, and fail if a cell raised."""
     page.goto(url)
-    page.wait_for_selector("body[data-ready]")
+    page.wait_for_selector("body[data-ready]:not(:has(.curvlab-recording))")
     failures = page.locator(".curvlab-cell-error").all_inner_texts()
     assert not failures, failures
 

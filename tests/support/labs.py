@@ -46,18 +46,11 @@ def finish(*backgrounds):
 class FakeBrowser:
     """Records what a live layer sends, and sends to it as the page would."""
 
-    def __init__(self, owner, width=540, height=360):
+    def __init__(self, owner):
         (self.live,) = (x for x in widgets_in(owner) if isinstance(x, Live))
         self.messages = []
         self.live.send = lambda content, buffers=(): self.messages.append((content, buffers))
-        self._size, self._panels = (width, height), 0
-        self._measure()
-
-    def _measure(self):
-        while self._panels != self.live.options["panels"]:
-            self._panels, (width, height) = self.live.options["panels"], self._size
-            rooms = [[i * width, 0, width, height] for i in range(self._panels)]
-            self.tell("screen", rooms=rooms, density=1, scale=1, theme="light")
+        self.tell("open")
 
     def tell(self, kind, **content):
         self.live._handle_custom_msg({"kind": kind, "view": "test", **content}, [])
@@ -79,7 +72,6 @@ class FakeBrowser:
                 yield {**content, "index": i, "lines": picture["lines"], "points": points}
 
     def on_screen(self):
-        self._measure()
         return list(self.pictures())[-1]
 
 

@@ -8,7 +8,6 @@ import matplotlib
 import numpy as np
 import pytest
 import traitlets
-from curvlab.plots.easel import _easel
 from IPython.core.formatters import DisplayFormatter
 from matplotlib.figure import Figure
 from support.labs import FakeBrowser, banners, control, press, sliders
@@ -125,7 +124,7 @@ def test_a_lesson_chooses_its_controls():
 @pytest.mark.parametrize("kind", MENU)
 def test_every_function_in_the_menu_draws_every_metric(kind):
     lab = cl.Lab(max_iter=20, bound=True)
-    browser = FakeBrowser(lab, width=200, height=200)
+    browser = FakeBrowser(lab)
     control(lab, "Function").value = kind
     for metric in ("distance", "gap", "step", "gradient"):
         control(lab, "Plot").value = metric
@@ -281,8 +280,7 @@ assert dict(matplotlib.rcParams) == before and not plt.get_fignums()
 def test_the_users_matplotlib_settings_change_nothing():
     def pictures():
         lab = cl.Lab(cl.beale(), max_iter=5, h=0.77, mode="surface")
-        _easel.cache_clear()
-        (_, buffers), *_ = FakeBrowser(lab, 200, 200).received("picture")
+        (_, buffers), *_ = FakeBrowser(lab).received("picture")
         return buffers, lab.figure()._repr_png_()
 
     odd = {"text.usetex": True, "font.size": 40, "savefig.bbox": "tight", "axes.grid": True}

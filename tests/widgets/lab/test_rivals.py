@@ -147,7 +147,7 @@ def test_the_map_of_the_heavy_ball_has_polyaks_border():
 def test_a_click_on_a_rivals_map_sets_its_own_sliders():
     lab = cl.Lab(cl.gallery.bowl(), methods=[], max_iter=3)
     chart = cl.PhaseMap(lab, methods=("heavy_ball", "armijo"))
-    browser = FakeBrowser(chart, width=160, height=160)
+    browser = FakeBrowser(chart)
     browser.tell("seen")
     finish(chart._work)
     browser.tell("pick", panel="phases of heavy_ball", at=[3 / 7, 0])

@@ -5,7 +5,6 @@ import pytest
 from support.labs import FakeBrowser, control, finish
 
 import curvlab as cl
-from curvlab import rush
 from curvlab.pictures.framing import landscape_limits
 
 
@@ -39,7 +38,7 @@ def test_pictures_computed_ahead_equal_those_at_rest(slider, label):
     phi = cl.power() if label == "a" else cl.beale()
     methods = ["explicit", "implicit", "bb", "fixed", "flow", "mine"]
     lab = cl.Lab(phi, max_iter=30, rules={"mine": lambda state, h: h * 1e-6}, methods=methods)
-    browser = FakeBrowser(lab, width=160, height=160)
+    browser = FakeBrowser(lab)
     ahead = compute_ahead(lab, browser, slider)
     handle = control(lab, label)
     assert sorted(ahead) == list(range(len(handle.options)))
@@ -141,7 +140,8 @@ def test_the_nearest_stops_come_first_and_do_not_wait_for_the_others():
     compute_ahead(lab, browser, "h")
     here = control(lab, "h").index
     parcels = [content["stops"] for content, _ in browser.received("ahead")]
-    assert parcels[0] == [here, here - 1, here + 1]
+    assert [stop for parcel in parcels for stop in parcel][:3] == [here, here - 1, here + 1]
+    assert len(parcels[0]) <= 3
     distances = [abs(stop - here) for parcel in parcels for stop in parcel]
     assert distances == sorted(distances)
 
@@ -191,23 +191,3 @@ def test_x_is_drawn_against_steps_unless_there_is_a_flow_to_keep_time_with():
     assert place_of_step_10() == pytest.approx(10 / 40)
     lab.set(methods=["explicit", "flow"], zoom={})
     assert place_of_step_10() == pytest.approx((5 + 0.8) / 20.8)
-
-
-def test_nothing_is_drawn_ahead_in_a_rush_and_the_next_move_makes_up_for_it(monkeypatch, tmp_path):
-    monkeypatch.setenv(rush.SIGN, str(tmp_path / "rush"))
-    lab, figure = cl.Lab(max_iter=5), cl.figures.euler_gap()
-    browsers = FakeBrowser(lab), FakeBrowser(figure)
-
-    def move_both():
-        for each in lab, figure:
-            control(each, "h").index -= 1
-        finish(lab._display.rest, lab._display.ahead.work, figure._work)
-        return [(len(each.received("picture")), bool(each.received("ahead"))) for each in browsers]
-
-    rush.declare(True)
-    browsers[0].tell("hand", slider="h")
-    browsers[1].tell("seen")
-    before = [len(each.received("picture")) for each in browsers]
-    assert move_both() == [(count + 1, False) for count in before]
-    rush.declare(False)
-    assert move_both() == [(count + 2, True) for count in before]
