@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from curvlab.experiments.entrants import tunings_of
 from curvlab.experiments.lineup import method
+from curvlab.experiments.registry import tunings_of
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import Slider, slider_for
 from curvlab.lanes import Array, norm

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from curvlab.experiments.entrants import RIVALS, TUNINGS, tunings_of
+from curvlab.experiments.registry import RIVALS, TUNINGS, tunings_of
 from curvlab.experiments.settings import Settings
 from curvlab.methods.custom import as_rule, settings_of
 from curvlab.methods.rules import (

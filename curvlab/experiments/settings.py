@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from curvlab import checks
-from curvlab.experiments.entrants import RIVALS, TUNINGS
 from curvlab.experiments.planes import Plane, default_plane, planes_of
+from curvlab.experiments.registry import RIVALS, TUNINGS
 from curvlab.methods.custom import as_rule
 from curvlab.methods.run import check_single
 from curvlab.methods.schemes import SCHEMES

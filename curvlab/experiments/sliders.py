@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.experiments.entrants import LAMBDA_STOPS, RIVALS, TUNINGS
+from curvlab.experiments.registry import LAMBDA_STOPS, RIVALS, TUNINGS
 from curvlab.experiments.settings import Settings
 from curvlab.notation.glossary import SYMBOLS
 from curvlab.objectives.stops import COARSE, FINE, linear_stops, log_stops

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from curvlab.experiments.entrants import RIVALS
 from curvlab.experiments.outcome import Outcome
+from curvlab.experiments.registry import RIVALS
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array
 from curvlab.methods.results import Flow, Run, Status

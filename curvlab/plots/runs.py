@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from curvlab.experiments.entrants import RIVALS
+from curvlab.experiments.registry import RIVALS
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array
 from curvlab.methods.names import name_of

@@ -8,10 +8,10 @@ from matplotlib.colors import to_rgb
 from support.labs import FakeBrowser, control, finish, press
 
 import curvlab as cl
-from curvlab.experiments.entrants import RIVALS, TUNINGS
 from curvlab.experiments.grids import phase_runs
 from curvlab.experiments.links import as_link, as_python, read_link
 from curvlab.experiments.outcome import conduct, sweep
+from curvlab.experiments.registry import RIVALS, TUNINGS
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import sliders_of
 from curvlab.experiments.snapshots import restored, snapshot

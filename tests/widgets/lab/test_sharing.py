@@ -13,7 +13,7 @@ from PIL import Image
 from support.labs import banners, press
 
 import curvlab as cl
-from curvlab.experiments.entrants import TUNINGS
+from curvlab.experiments.registry import TUNINGS
 from curvlab.experiments.settings import NAMES
 from curvlab.widgets.lab.function_picker import MENU
 from curvlab.widgets.lab.sharing import Share
