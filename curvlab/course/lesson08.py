@@ -14,6 +14,7 @@ from curvlab.methods.results import Run
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.paths import LABELS
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Number, TryThis
 from curvlab.widgets.sketch import Sketch
@@ -155,7 +156,6 @@ ridge = Number(
 # Figures
 
 
-_LABELS = {"explicit": "Explicit", "bb": "BB", "fixed": "Fixed step"}
 _NEAR = 1e-3
 _CONSTANTS = np.array([1.5, 2.25, 2.625])
 _FENCE = float(_CONSTANTS @ _CONSTANTS)
@@ -204,7 +204,7 @@ def fit_picture(lam: float) -> Picture:
     verdict = f"Overshoots at {over} of the {last} points, and crawls at {under}."
     return Picture(
         [Panel(backdrop, traces, "λκ spans almost six powers of ten along the way.")],
-        [Line("fixed", _LABELS["fixed"], "fixed", message=verdict)],
+        [Line("fixed", LABELS["fixed"], "fixed", message=verdict)],
     )
 
 
@@ -286,7 +286,7 @@ def comparison(runs: dict[str, Run], target: Sequence[float], limits: View) -> P
             if near.size
             else f"Still {distance[-1]:.3g} away at step {n[-1]}."
         )
-        lines.append(Line(name, _LABELS[name], name, message=fate))
+        lines.append(Line(name, LABELS[name], name, message=fate))
     panels = [
         Panel(
             Backdrop(

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from curvlab.experiments.lineup import method
-from curvlab.experiments.registry import tunings_of
+from curvlab.experiments.registry import METHODS, tunings_of
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import Slider, slider_for
 from curvlab.lanes import Array, norm
@@ -34,7 +34,7 @@ def phase_runs(settings: Settings, name: str, axis: str, size: int) -> Work:
 
 def phase_axes(settings: Settings, name: str, axis: str) -> list[Slider]:
     """The sliders across and upwards: h, and p or ε. A rival that has no h has its own instead."""
-    own = name in settings.rivals and name != "safeguarded"
+    own = name in settings.rivals and "h" not in METHODS[name].shares
     return [slider_for(settings, key) for key in (tunings_of(name) if own else ("h", axis))]
 
 

@@ -3,7 +3,7 @@
 import difflib
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, make_dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,15 +11,13 @@ import numpy as np
 
 from curvlab import checks
 from curvlab.experiments.planes import Plane, default_plane, planes_of
-from curvlab.experiments.registry import RIVALS, TUNINGS
+from curvlab.experiments.registry import PAPER_METHODS, RIVALS, TUNINGS
 from curvlab.methods.custom import as_rule
 from curvlab.methods.run import check_single
 from curvlab.methods.schemes import SCHEMES
 from curvlab.objectives.base import Objective, View, check_array, check_point
 from curvlab.objectives.given import as_objective
 
-PAPER_METHODS = ("explicit", "implicit", "bb", "fixed", "flow")
-BUILT_IN_METHODS = (*PAPER_METHODS, *RIVALS)
 ESTIMATES = ("gradient", "value", "exact", "previous")
 METRICS = ("gradient", "distance", "gap", "step")
 CLOCKS = ("n", "t", "evaluations")
@@ -28,8 +26,17 @@ MAX_STEPS = 5000
 MAX_RULES = 4
 
 
+_Tunings: Any = make_dataclass(
+    "_Tunings",
+    [(name, float, field(default=tuning.default)) for name, tuning in TUNINGS.items()],
+    frozen=True,
+    eq=False,
+    kw_only=True,
+)
+
+
 @dataclass(frozen=True, eq=False)
-class Settings:
+class Settings(_Tunings):
     """Make one with `Settings.of`, and the next with `changed`. docs/api.md lists the fields."""
 
     phi: Objective
@@ -42,17 +49,6 @@ class Settings:
     max_iter: int
     t_end: float
     plane: str | None
-    heavy_ball_lam: float
-    nesterov_lam: float
-    heavy_ball_beta: float = 0.9
-    nesterov_beta: float = 0.9
-    adam_lam: float = 0.1
-    adam_beta: float = 0.9
-    armijo_first_step: float = 1.0
-    armijo_shrink: float = 0.5
-    safeguarded_memory: int = 10
-    adaptive_first_step: float = 1e-6
-    newton_h: float = 1.0
     estimate: str = "gradient"
     tol: float = 1e-8
     rules: Mapping[str, tuple[Any, str]] = field(default_factory=dict)
@@ -140,13 +136,14 @@ class Settings:
         return planes_of(self.phi)[str(self.plane)]
 
 
-NAMES = tuple(entry.name for entry in fields(Settings) if entry.name != "framed_for")
+_OWN = [entry.name for entry in fields(Settings) if entry.name not in (*TUNINGS, "framed_for")]
+NAMES = (*_OWN, *TUNINGS)
 
 
 def _defaults_of(phi: Any) -> dict[str, Any]:
     phi = as_objective(phi)
     fresh = {"phi": phi, "x0": phi.start, "plane": default_plane(phi)}
-    fresh |= dict.fromkeys(("heavy_ball_lam", "nesterov_lam"), phi.defaults.lam)
+    fresh |= {name: phi.defaults.lam for name, tuning in TUNINGS.items() if tuning.default is None}
     return fresh | asdict(phi.defaults) | {"target": None, "view": None, "zoom": {}, "marks": {}}
 
 

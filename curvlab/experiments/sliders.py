@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.experiments.registry import LAMBDA_STOPS, RIVALS, TUNINGS
+from curvlab.experiments.registry import LAMBDA_STOPS, METHODS, tunings_of
 from curvlab.experiments.settings import Settings
 from curvlab.notation.glossary import SYMBOLS
 from curvlab.objectives.stops import COARSE, FINE, linear_stops, log_stops
@@ -71,17 +71,17 @@ class Slider:
 def slider_for(settings: Settings, name: str) -> Slider:
     """That of h, p, eps, lam or a rival's setting."""
     value = getattr(settings, name)
-    if tuning := TUNINGS.get(name):
-        owner = RIVALS[tuning.rival].label
-        return Slider(name, tuning.symbol, tuning.stops, value, tuning.meaning, owner)
+    for owner, record in METHODS.items():
+        if tuning := tunings_of(owner).get(name):
+            return Slider(name, tuning.symbol, tuning.stops, value, tuning.meaning, record.label)
     label, stops = _STEP_SLIDERS[name]
     return Slider(name, label, stops, value, SYMBOLS[label].name)
 
 
 def sliders_of(settings: Settings) -> dict[str, Slider]:
     """h, p, ε and λ, the settings of the rivals that are on, then the parameters of φ."""
-    racing = {*settings.methods} & {*settings.rivals}
-    tuned = [name for name, tuning in TUNINGS.items() if tuning.rival in racing]
+    built_in = (name for name in settings.methods if name not in settings.rules)
+    tuned = [key for name in built_in for key in tunings_of(name)]
     sliders = [slider_for(settings, name) for name in (*_STEP_SLIDERS, *tuned)]
     sliders += [
         Slider(_OF_PHI + name, parameter.label, parameter.stops, parameter.value, parameter.meaning)

@@ -4,6 +4,7 @@ Unlike a link, a snapshot returns to the lab that it came from. So it can stand 
 a step rule in Python, which that lab still has.
 """
 
+import json
 from contextlib import suppress
 from typing import Any
 
@@ -14,6 +15,18 @@ from curvlab.objectives.base import Objective
 from curvlab.questions.record import plain
 
 _PLAIN = tuple(name for name in NAMES if name not in ("phi", "rules"))
+# Work format 1 files a lab under a digest of these, in this order. Later settings have no part.
+_IDENTIFYING = """x0 h p eps lam first_step max_iter t_end plane heavy_ball_lam nesterov_lam
+    heavy_ball_beta nesterov_beta adam_lam adam_beta armijo_first_step armijo_shrink
+    safeguarded_memory adaptive_first_step newton_h estimate tol methods metric clock bound target
+    view zoom marks"""
+
+
+def identity(settings: Settings) -> str:
+    """The text by which a lab that opens with these settings finds its kept state."""
+    data = snapshot(settings)
+    values = {name: data["settings"][name] for name in _IDENTIFYING.split()}
+    return json.dumps(data | {"settings": values})
 
 
 def snapshot(settings: Settings) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from curvlab.experiments.outcome import Outcome, out_of_sight
+from curvlab.experiments.registry import METHODS
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array, norm
 from curvlab.methods.endings import CAVEATS
@@ -25,8 +26,6 @@ _FAILURES = {
 }
 _FAILURES_OF_FLOW = {Status.DIVERGED: "runs off", Status.STALLED: "stalls"}
 _AT_REST = "It is drawn in full when the start comes to rest."
-_RULES: dict[str, Any] = dict.fromkeys(("explicit", "implicit", "bb"), "curvature")
-_RULES["fixed"] = "fixed"
 
 
 def verdicts_on(outcome: Outcome) -> dict[str, dict[str, Any]]:
@@ -73,7 +72,7 @@ def _of_run(settings: Settings, name: str, run: Run) -> dict[str, Any]:
     counts = zip(run.evaluations, ("value", "gradient", "Hessian"), strict=True)
     cost = ", ".join(f"{count:,} {what}{'s' * (count > 1)}" for count, what in counts if count)
     facts = {"status": run.status.value, "result": result, "message": run.message}
-    return facts | {"cost": cost, "rule": _RULES.get(name, "")}
+    return facts | {"cost": cost, "rule": "" if name in settings.rules else METHODS[name].formula}
 
 
 def _of_flow(settings: Settings, flow: Flow) -> dict[str, Any]:

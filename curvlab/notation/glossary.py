@@ -39,22 +39,9 @@ SYMBOLS = {
     ),
 }
 
-# Each key is a regular expression for the forms that the term takes.
+# Each key is a regular expression for the forms that the term takes. The methods are
+# explained where they are declared.
 TERMS = {
-    "flow": "The smooth motion that the steps approach as h shrinks. Step n is at time t = nh.",
-    "explicit": "An explicit step follows the gradient at the point where it starts.",
-    "implicit": "An implicit step follows the gradient at the point where it lands, so it has an "
-    "equation to solve.",
-    "Barzilai–Borwein|BB": "Barzilai–Borwein reads the curvature off its last two iterates.",
-    "fixed step": "The same step length λ at every step.",
-    "Armijo": "Armijo’s search shortens a trial step until φ has fallen enough.",
-    "safeguarded BB": "BB, with each step halved until φ is below the highest of its last values.",
-    "adaptive step": "A step length that follows how fast the gradient has just changed.",
-    "heavy ball": "A fixed step, plus the share β of the last move.",
-    "Nesterov": "The heavy ball, with the gradient taken where the momentum is about to lead.",
-    "Adam": "Momentum, with each coordinate divided by the usual size of its gradient.",
-    "Newton(?!['’])": "Goes to where the quadratic that fits φ is level. It needs the Hessian.",
-    "conjugate gradients": "A line search along the gradient, bent by the last direction.",
     "iterates?": "One of the points x₀, x₁, x₂, … that a method visits.",
     "minimisers?": "A point at which φ is lower than anywhere nearby. A star marks it.",
     "Hessians?": "The matrix of second derivatives, ∇²φ.",
@@ -66,21 +53,6 @@ TERMS = {
     "cycl(?:es|ing)": "The same few points come round again and again.",
     "not there (?:after|yet)": "The run was still moving when it had taken the last step allowed.",
     "above its start": "After the last step allowed, φ is higher than at the start.",
-}
-METHODS = {
-    "flow": "flow",
-    "explicit": "explicit",
-    "implicit": "implicit",
-    "Barzilai–Borwein|BB": "bb",
-    "fixed step": "fixed",
-    "Armijo": "armijo",
-    "safeguarded BB": "safeguarded",
-    "adaptive step": "adaptive",
-    "heavy ball": "heavy_ball",
-    "Nesterov": "nesterov",
-    "Adam": "adam",
-    "Newton(?!['’])": "newton",
-    "conjugate gradients": "cg",
 }
 
 

@@ -127,7 +127,7 @@ class Line:
     result: str = ""
     cost: str = ""
     message: str = ""
-    rule: Literal["", "curvature", "fixed"] = ""  # the formula behind its steps
+    rule: str = ""  # the formula behind its steps: "curvature", "fixed" or none
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,14 @@
-"""One look for each method, everywhere. Sizes are in CSS pixels.
+"""The style of every trace in each theme. Sizes are in CSS pixels.
 
-The hues are Okabe and Ito's, deepened until they serve as text. Markers differ too, so that a grey
-print still reads. The rivals are quieter: greyer, thinner, dashed, and with hollow markers.
+Markers differ as colours do, so that a grey print still reads. The rivals are quieter than the
+paper's methods: greyer, thinner, dashed, and with hollow markers.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from curvlab.experiments.registry import METHODS, PAPER_METHODS, RIVALS
 from curvlab.lanes import Array
 
 
@@ -52,32 +53,20 @@ def to_rgb(colour: str) -> Array:
     return np.array(list(bytes.fromhex(colour[1:]))) / 255
 
 
-# The dash and the marker of each rival.
-_RIVALS = {
-    "armijo": ((7, 3), "s"),
-    "safeguarded": ((11, 2), "^"),
-    "adaptive": ((2, 2), "v"),
-    "heavy_ball": ((9, 2, 2, 2), "o"),
-    "nesterov": ((5, 2, 2, 2), "D"),
-    "adam": ((4, 4), "p"),
-    "newton": ((16, 4), "P"),
-    "cg": ((6, 2, 6, 5), "d"),
-}
+def _of_method(name: str, theme: str) -> Style:
+    look = METHODS[name].look
+    size = 8 if look.marker in "^vpP" else 7 if name == "explicit" else 6
+    quiet = name in RIVALS
+    return Style(getattr(look, theme), 2 - quiet / 2, look.dash, look.marker, size, hollow=quiet)
 
 
-def _styles(ink: str, grey: str, hues: list[str], muted: list[str]) -> dict[str, Style]:
+def _styles(theme: str, ink: str, hues: list[str]) -> dict[str, Style]:
     """In the order of drawing."""
-    blue, vermilion, green, purple, amber, sky, olive, violet = hues
-    rivals = {
-        name: Style(colour, 1.5, dash, marker, 8 if marker in "^vpP" else 6, hollow=True)
-        for (name, (dash, marker)), colour in zip(_RIVALS.items(), muted, strict=True)
-    }
+    amber, sky, olive, violet = hues
+    grey = _of_method("flow", theme).colour
+    stepping = [name for name in (*RIVALS, *reversed(PAPER_METHODS)) if name != "flow"]
     runs = {
-        **rivals,
-        "fixed": Style(purple, marker="D", size=6),
-        "bb": Style(green, marker="^", size=8),
-        "implicit": Style(vermilion, marker="s", size=6),
-        "explicit": Style(blue, marker="o"),
+        **{name: _of_method(name, theme) for name in stepping},
         "rule0": Style(amber, dash=(14, 3), marker="v", size=8),
         "rule1": Style(violet, dash=(4, 2), marker="<", size=8),
         "rule2": Style(ink, dash=(12, 3, 2, 3, 2, 3), marker=">", size=8),
@@ -119,12 +108,7 @@ LIGHT = Theme(
     quiet="#5b6577",
     faint="#e9ecf1",
     relief=("#fff8dc", "#f3f3cf", "#d9ecd4", "#bcdcd8", "#aac5de", "#a9b0da"),
-    styles=_styles(
-        "#1d2433",
-        "#566074",
-        ["#0068a8", "#c24e00", "#007d58", "#ab4189", "#966500", "#237db0", "#6b6b0f", "#6a45c9"],
-        ["#534700", "#244d12", "#007d7d", "#772a24", "#a0596b", "#885f94", "#244771", "#00779a"],
-    ),
+    styles=_styles("light", "#1d2433", ["#966500", "#237db0", "#6b6b0f", "#6a45c9"]),
 )
 DARK = Theme(
     paper="#161a21",
@@ -132,12 +116,7 @@ DARK = Theme(
     quiet="#a3adbd",
     faint="#272d38",
     relief=("#57523c", "#414c3b", "#2f4543", "#263a49", "#212d47", "#1e2039"),
-    styles=_styles(
-        "#e8eaee",
-        "#c3cad6",
-        ["#62bdf2", "#ff9550", "#3bd9a9", "#eda3d2", "#f0c442", "#b5e2ff", "#c8c85a", "#b9a4ff"],
-        ["#f3ca94", "#7da065", "#659a9a", "#ffbebe", "#d07d88", "#a688c4", "#bec4ff", "#7194b8"],
-    ),
+    styles=_styles("dark", "#e8eaee", ["#f0c442", "#b5e2ff", "#c8c85a", "#b9a4ff"]),
 )
 THEMES = {"light": LIGHT, "dark": DARK}
 

@@ -6,21 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from curvlab.experiments.outcome import Outcome
-from curvlab.experiments.registry import RIVALS
+from curvlab.experiments.registry import METHODS
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array
 from curvlab.methods.results import Flow, Run, Status
 from curvlab.pictures.model import Backdrop, Trace
 from curvlab.pictures.palette import LIGHT
 
-LABELS = {
-    "explicit": "Explicit",
-    "implicit": "Implicit",
-    "bb": "BB",
-    "fixed": "Fixed step",
-    "flow": "Flow",
-    **{name: rival.label for name, rival in RIVALS.items()},
-}
+LABELS = {name: method.label for name, method in METHODS.items()}
 _ALONG = np.linspace(0, 1, 257)
 
 

@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
+from curvlab.experiments.lineup import method
 from curvlab.experiments.registry import RIVALS
 from curvlab.experiments.settings import Settings
 from curvlab.lanes import Array
 from curvlab.methods.names import name_of
 from curvlab.methods.results import Origin, Run
-from curvlab.methods.rules import BarzilaiBorwein, Curvature, Fixed, Rule
+from curvlab.methods.rules import BarzilaiBorwein, Curvature, Rule
 from curvlab.objectives.base import Objective, View
+from curvlab.objectives.power import power
 from curvlab.pictures.history import LABELS, TITLES
 from curvlab.pictures.landscape import landscape_panels
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture
@@ -107,8 +109,9 @@ def _look(rule: Rule, scheme: str) -> str:
         return "bb"
     if isinstance(rule, Curvature):
         return scheme
-    looks = {rival.build: name for name, rival in RIVALS.items()} | {Fixed: "fixed"}
-    return looks.get(type(rule), "")
+    defaults = Settings.of(power())
+    kinds = {type(method(defaults, name)[0]): name for name in ("fixed", *RIVALS)}
+    return kinds.get(type(rule), "")
 
 
 def _styles_for(looks: Mapping[str, str]) -> dict[str, str]:

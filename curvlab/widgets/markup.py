@@ -7,9 +7,12 @@ from collections.abc import Collection
 
 import mistune
 
-from curvlab.notation.glossary import METHODS, TERMS
+from curvlab.experiments.registry import METHODS
+from curvlab.notation import glossary
 from curvlab.notation.mathml import mathml
 
+TERMS = {method.term: method.meaning for method in METHODS.values()} | glossary.TERMS
+_METHOD_OF = {method.term: name for name, method in METHODS.items()}
 _TERM = re.compile(rf"\b(?:{'|'.join(f'({term})' for term in TERMS)})\b", re.IGNORECASE)
 # Text in these is no prose, or already does something else when pointed at.
 _OUTSIDE_PROSE = re.compile(
@@ -38,7 +41,8 @@ def finished(markup: str) -> str:
 
     def term(found: re.Match[str]) -> str:
         entry = list(TERMS)[(found.lastindex or 1) - 1]
-        facts = f' data-method="{METHODS[entry]}"' if entry in METHODS else ""
+        name = _METHOD_OF.get(entry)
+        facts = f' data-method="{name}" style="--own: var(--curvlab-{name})"' if name else ""
         if first(entry):
             facts += f' tabindex="0" data-explains="{html.escape(TERMS[entry])}"'
         return f"<span{facts}>{found[0]}</span>" if facts else found[0]

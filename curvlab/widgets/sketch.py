@@ -99,7 +99,7 @@ class Sketch(Showpiece):
             lambda: float(self._slider.value),
             lambda value: self._submit(lambda: {_NAME: value}),
             self._error.say,
-            likeness=f"{self._slider.label} {self._slider.meaning}",
+            f"{self._slider.label} {self._slider.meaning}{float(self._slider.value)}",
         )
 
     def _show(self) -> None:

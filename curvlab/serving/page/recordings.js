@@ -67,7 +67,7 @@ export class Recordings {
     const hadFocus = figure.node.contains(document.activeElement);
     life.abort();
     figure.node.remove();
-    const slider = `.${figure.slider?.css} [role=slider]`;
+    const slider = `[role=slider][aria-label="${CSS.escape(figure.slider?.label ?? "")}"]`;
     if (hadFocus) /** @type {HTMLElement | null} */ (block.querySelector(slider))?.focus({ preventScroll: true });
   }
 

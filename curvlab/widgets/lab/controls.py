@@ -6,10 +6,9 @@ from typing import Any
 import ipywidgets as w
 
 from curvlab import checks
-from curvlab.experiments.lineup import STEP_SETTINGS, active
+from curvlab.experiments.lineup import active
 from curvlab.experiments.planes import planes_of
-from curvlab.experiments.registry import TUNINGS
-from curvlab.experiments.settings import PAPER_METHODS
+from curvlab.experiments.registry import PAPER_METHODS, STEP_SETTINGS, TUNINGS
 from curvlab.experiments.sliders import Slider, sliders_of
 from curvlab.notation.numbers import read_number
 from curvlab.pictures.framing import landscape_limits

@@ -9,6 +9,7 @@ import traitlets
 from curvlab import checks
 from curvlab.experiments.links import read_link
 from curvlab.experiments.outcome import sweep
+from curvlab.experiments.registry import TUNINGS
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.experiments.sliders import sliders_of
 from curvlab.methods.results import Flow, Run
@@ -61,10 +62,7 @@ class Lab(Showpiece):
     methods, rules = _Setting(), _Setting()
     metric, clock, t_end, target, bound = _Setting(), _Setting(), _Setting(), _Setting(), _Setting()
     marks = _Setting()
-    armijo_first_step, armijo_shrink, adaptive_first_step = _Setting(), _Setting(), _Setting()
-    heavy_ball_lam, nesterov_lam, adam_lam = _Setting(), _Setting(), _Setting()
-    heavy_ball_beta, nesterov_beta, adam_beta = _Setting(), _Setting(), _Setting()
-    safeguarded_memory, newton_h = _Setting(), _Setting()
+    locals().update({name: _Setting() for name in TUNINGS})
     plane, view, zoom, mode, step = _Setting(), _Setting(), _Setting(), _Setting(), _Setting()
 
     def __init__(

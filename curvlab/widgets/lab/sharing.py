@@ -12,9 +12,9 @@ from typing import Any
 import anywidget
 
 from curvlab import checks
-from curvlab.experiments.lineup import STEP_SETTINGS, active
+from curvlab.experiments.lineup import active
 from curvlab.experiments.links import as_link, as_python, read_link
-from curvlab.experiments.registry import TUNINGS
+from curvlab.experiments.registry import STEP_SETTINGS, TUNINGS
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.table import as_csv
 from curvlab.pictures.lab import captioned, picture_of

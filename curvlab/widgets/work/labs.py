@@ -1,13 +1,12 @@
 """Keeping where a student has left a lab, or a figure's slider."""
 
-import json
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from IPython import get_ipython
 
-from curvlab.experiments.snapshots import restored, snapshot
+from curvlab.experiments.snapshots import identity, restored, snapshot
 from curvlab.questions.names import digest_key
 from curvlab.questions.record import Entry
 from curvlab.widgets.background import Background
@@ -29,13 +28,13 @@ class KeptState:
         read: Callable[[], Any],
         write: Callable[[Any], object],
         show_error: Callable[[str], object],
-        likeness: str = "",
+        identity: str,
     ) -> None:
         self._kind, self._read, self._write = kind, read, write
         self._first = self._kept = read()
         self._resting = Background(show_error)
         own = keeper()
-        key = digest_key(kind, likeness + json.dumps(self._first), own.keys)
+        key = digest_key(kind, identity, own.keys)
         self._ledger = own.enrol(key, self._restore)
 
     def moved(self) -> None:
@@ -71,6 +70,7 @@ def keep_settings(session: Session) -> KeptState:
         lambda: snapshot(session.settings),
         lambda data: session.adopt(first if data == snapshot(first) else restored(data, first)),
         session.show_error,
+        identity(first),
     )
     session.listeners.append(lambda _: kept.moved())
     return kept
