@@ -9,7 +9,7 @@ import json
 import keyword
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import unquote
 
@@ -58,20 +58,24 @@ def read_link(link: str) -> dict[str, Any]:
     try:
         if not isinstance(content, dict) or content.keys() != {"phi", "arguments", "settings"}:
             raise ValueError("it does not hold a function and its settings.")
-        builder = BUILDERS[checks.choice("the function", content["phi"], BUILDERS)]
         if not all(isinstance(content[part], dict) for part in ("arguments", "settings")):
             raise ValueError("its settings are not named.")
         for name in content["settings"]:
             checks.choice("a setting", name, _PLAIN)
-        arguments = content["arguments"]
-        if builder is objective and isinstance(arguments.get("source"), str):
-            # A link showed one reading when it was made, and nobody is here to be asked again.
-            arguments["source"] = disambiguated(arguments["source"], arguments)
-        phi = builder(**arguments)
+        phi = stored_objective(content["phi"], content["arguments"])
         settings = Settings.of(phi, **content["settings"])
     except (ValueError, TypeError) as problem:
         raise ValueError(f"The link could not be used: {problem}") from None
     return {"phi": phi} | _plain(settings)
+
+
+def stored_objective(name: Any, arguments: Mapping[str, Any]) -> Objective:
+    """The function that a link or a snapshot names."""
+    builder = BUILDERS[checks.choice("the function", name, BUILDERS)]
+    if builder is objective and isinstance(arguments.get("source"), str):
+        # It showed one reading when it was stored, and nobody is here to be asked again.
+        arguments = {**arguments, "source": disambiguated(arguments["source"], arguments)}
+    return builder(**arguments)
 
 
 def as_python(settings: Settings) -> str:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from curvlab import checks
-from curvlab.experiments.links import BUILDERS
+from curvlab.experiments.links import stored_objective
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.objectives.base import Objective
 from curvlab.questions.record import plain
@@ -56,5 +56,4 @@ def _rebuilt(data: Any, own: Objective) -> Objective:
                 return moved
     if wanted["phi"] == "python":
         raise ValueError("their function was written in Python, and is not this lab's.")
-    builder = BUILDERS[checks.choice("the function", wanted["phi"], BUILDERS)]
-    return builder(**checks.mapping("arguments", wanted["arguments"]))
+    return stored_objective(wanted["phi"], checks.mapping("arguments", wanted["arguments"]))

@@ -13,6 +13,7 @@ from curvlab.experiments.snapshots import restored
 from curvlab.marking.students import Student
 from curvlab.marking.syllabus import Question
 from curvlab.names import tidy
+from curvlab.notation.answers import Accepted
 from curvlab.questions import Challenge, Choice, Code
 from curvlab.questions.names import option_index
 from curvlab.questions.record import Entry
@@ -122,7 +123,7 @@ def _judge(question: Question, value: dict[str, Any]) -> Judged | str:
             return _reported(exercise, given, value["right"])
         if isinstance(exercise, Choice):
             return _choice(exercise, given)
-        return _typed(exercise, given)
+        return _typed(exercise, Accepted(given))
     # An author's diagnosis may raise anything on settings that nobody foresaw.
     except Exception as fault:
         return f"an answer could not be judged ({str(fault).rstrip('.') or type(fault).__name__})."

@@ -52,6 +52,10 @@ class Answer:
     latex: str
 
 
+class Accepted(str):
+    """A stored answer, or an author's. It keeps its reading, though typed now it is ambiguous."""
+
+
 def read_answer(
     text: str, symbols: Collection[str] = (), *, thousands: bool | None = None, primes: bool = False
 ) -> Answer:
@@ -61,6 +65,10 @@ def read_answer(
     """
     tokens = scan(text, MAX_CHARACTERS)
     dialect = dialect_of(text)
+    if isinstance(text, Accepted):
+        with suppress(ValueError):
+            return read_answer(str(text), symbols, thousands=thousands, primes=primes)
+        dialect |= Dialect.LITERAL
     if not re.search("[A-Z]{2}", text):  # = opens many an answer, but not with LOG or PI()
         dialect &= ~Dialect.SPREADSHEET
     if "~" in text and Dialect.LATEX not in dialect:

@@ -39,9 +39,12 @@ def prepared(
     if scope.closed:
         tokens = numerals.with_exponents(tokens, scope.variables)
     if Dialect.LITERAL not in dialect:
-        numerals.check_unambiguous(tokens, [*scope.variables, *scope.given])
+        numerals.check_exponents(tokens, [*scope.variables, *scope.given])
     tokens = pair_brackets(resolve(tokens, scope, dialect), is_code=bool(dialect & Dialect.CODE))
-    tokens = numerals.whole_numbers([numerals.without_commas(t, thousands) for t in tokens])
+    tokens = [numerals.without_commas(token, thousands) for token in tokens]
+    if Dialect.LITERAL not in dialect:
+        numerals.check_unambiguous(tokens)
+    tokens = numerals.whole_numbers(tokens)
     _check_belonging(tokens, [*_FOREIGN, "EQUALS", "ABOUT", "ARROW", "IMPLIES"], scope)
     if Dialect.LITERAL not in dialect:
         dialects.check_products(tokens, dialect)

@@ -41,7 +41,11 @@ def disambiguated(text: str, given: Collection[str]) -> str:
     with suppress(ValueError):
         read_formula(text, given)
         return text
-    formula = _read(scan(text, MAX_CHARACTERS), given, Dialect.LITERAL | Dialect.FROM_ZERO)
+    tokens = scan(text, MAX_CHARACTERS)
+    try:
+        formula = _read(tokens, given, dialect_of(text) | Dialect.LITERAL)
+    except ValueError:  # the first links were read without dialects
+        formula = _read(tokens, given, Dialect.FROM_ZERO | Dialect.LITERAL)
     variables = ", ".join(map(typeset.latex, formula.variables))
     return f"f({variables}) = {typeset.latex(formula.expression)}"
 

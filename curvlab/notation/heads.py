@@ -11,8 +11,10 @@ _OUTLINE = {"WORD": "w", "COMMAND": "w", "INDEX": "i", "OPEN": "(", "CLOSE": ")"
 _OUTLINE |= {"ARROW": "→", "R_FUNCTION": "F"}
 _KEYWORDS = {"lambda": "L", "def": "D", "return": "R", "function": "F", "Function": "F"}
 _KEYWORDS |= dict.fromkeys(("min", "minimise", "minimize"), "M")
-_MINIMISE = r"M(?:_w|_\((?:[^()]|\([^()]*\))*\)|(?![(_]))"  # min, min_x, \min_{x \in \mathbb{R}}
-_NAME = r"w(?:i|[_.]w)*"
+_GROUP = r"\((?:[^()]|" * 3 + r"\([^()]*\)" + r")*\)" * 3  # brackets, up to four deep
+_SUBSCRIPT = rf"(?:i|_[wM]|_{_GROUP})"  # f_1, f_min, f_{\text{bowl}}
+_MINIMISE = rf"M(?:_w|_{_GROUP}|(?![(_]))"  # min, min_x, \min_{x \in \mathbb{R}}
+_NAME = rf"w(?:{_SUBSCRIPT}|\.w)*"
 _NAMED = rf"(?:{_NAME}[=:])?"
 _BARE = "(?P<names>(?:wi?[,;])*wi?)"
 _ARGUMENT = r"(?:wi?(?:_\??w?|::?w(?:\(w\))?)?|\(w\))"  # x, x_, x: float, x::Vector{T}, {\bf x}
@@ -28,7 +30,7 @@ _HEADS = [
         rf"{_NAMED}{_LIST}→",  # (x, y) -> …
         rf"{_NAMED}{_BARE}→",
         rf"(?:{_MINIMISE}|w=)?(?:{_NAME})?{_LIST}=",  # f(x, y) =
-        rf"(?:{_MINIMISE})?(?P<result>w)i?=",  # z =
+        rf"(?:{_MINIMISE})?(?P<result>w){_SUBSCRIPT}?=",  # z =
         "(?P<result>w)i?:",  # f: in Maxima
         f"{_MINIMISE}|=",
     )

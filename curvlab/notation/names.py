@@ -16,7 +16,8 @@ _LONGEST_FIRST = sorted({*FUNCTIONS, "pi"} - _WHOLE_WORDS, key=len, reverse=True
 _ON_VECTORS = ("sum", "prod", "norm", "dot", "mean", "linalg")
 _LOOK_LIKE_PRODUCTS = ("acot", "asec", "acsc", "acoth", "asech", "acsch", "isqrt", "rsqrt", "re")
 _NICKNAMES = {"eps": "ε", "lam": "λ"}
-_NAME_FUNCTIONS = "fgFGHJWφψσθδζΓΦ"  # nobody writes their product with x as f(x)
+# Nobody brackets a lone factor, so these follow a function's name: (x), (x, y), ^2(x) and {(x)}.
+_ARGUMENTS = re.compile(r"(POWER (NUMBER|OPEN NUMBER CLOSE) )?(\{ )?\( NAME (CLOSE|COMMA)")
 
 
 @dataclass(frozen=True)
@@ -107,13 +108,15 @@ def _check_is_factor(tokens: Sequence[Token], at: int, scope: Scope, dialect: Di
     inside = " ".join(token.kind for token in rest)
     is_tight = opener.text in ("(", "[") and not opener.gap and name.text not in CONSTANTS
     holds_letter = inside.startswith(("NAME CLOSE", "NAME COMMA"))
-    holds_variable = holds_letter and rest[0].text in scope.variables
+    outline = " ".join(
+        token.text if token.text == "(" or (token.text == "{" and i == 0) else token.kind
+        for i, token in enumerate(window(tokens, at + 1, 8))
+    )
+    # In log_a(x) and sin^n(x) the bracket is the function's.
+    is_part = before.kind == "UNDER" or (earlier.kind, before.kind) == ("FUNCTION", "POWER")
+    is_called = _ARGUMENTS.match(outline) and not is_part and name.text not in CONSTANTS
     other = ""
-    if (
-        is_tight
-        and is_free
-        and (name.text == "Γ" or name.text[0] in _NAME_FUNCTIONS * holds_variable)
-    ):
+    if is_free and (is_called or (is_tight and name.text == "Γ")):
         other = "a function that is not known here"
     elif is_tight and (
         inside == "NUMBER COMMA NUMBER CLOSE"

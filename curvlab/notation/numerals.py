@@ -100,45 +100,52 @@ def with_exponents(tokens: Sequence[Token], letters: Collection[str]) -> list[To
                     result[-1] = result[-1]._replace(text=f"{result[-1].text}e{exponent}")
                     at += 2 * signed
                     continue
-            if free and token.text.lower() == "x10" and sign.kind == "POWER":
-                result.append(Token("TIMES", "*", token.position))
+            if free and token.text.lower() == "x10" and sign.kind in ("POWER", "SIGN"):
+                result.append(Token("TIMES", "×", token.position))
                 token = Token("NUMBER", "10", token.position + 1)
-            elif free and token.text in "xX" and (sign.text, digits.kind) == ("10", "POWER"):
-                token = token.as_("TIMES", "*")
+            elif free and token.text in "xX" and sign.text == "10":
+                token = token.as_("TIMES", "×") if digits.kind in ("POWER", "SIGN") else token
         result.append(token)
     return result
 
 
-def check_unambiguous(tokens: Sequence[Token], letters: Collection[str]) -> None:
-    """Refuse a numeral that may or may not take in what follows it. `letters` have a meaning."""
-    check_exponents(tokens, letters)
+def check_unambiguous(tokens: Sequence[Token]) -> None:
+    """Refuse a numeral that may or may not take in what follows it. Its commas must be gone."""
     for i, number in enumerate(tokens):
         if number.kind == "NUMBER":
             before, _, after, *rest = window(tokens, i - 1, 9)
-            _check_not_recurring(number, after, *rest[:2])
-            is_whole = number.text.isdigit() and before.kind not in _TAKE_ONE_ITEM
-            if is_whole and after.kind == "FRACTION" and after.text.startswith("\\"):
-                _check_not_mixed(number, rest)
+            opens = i == 0 or (i == 1 and before.kind == "SIGN")
+            _check_not_recurring(number, [after, *rest], opens)
+            if before.kind not in _TAKE_ONE_ITEM:
+                _check_power_of_ten(number, [after, *rest], opens)
+                if number.text.isdigit() and after.kind == "FRACTION" and after.text[0] == "\\":
+                    _check_not_mixed(number, rest)
 
 
 def check_exponents(tokens: Sequence[Token], letters: Collection[str]) -> None:
     """Refuse 1 e-3 and its like, which would otherwise be read as 1·e − 3."""
+    is_number = not letters
     for i, (number, letter) in enumerate(pairwise(tokens)):
         is_letter = letter.kind == "WORD" and len(letter.text) == 1
         if is_letter and number.kind == "NUMBER" and letter.text not in letters:
-            _check_exponent(number, letter, *window(tokens, i + 2, 3))
+            _check_exponent(number, letter, window(tokens, i + 2, 3), is_number)
 
 
-def _check_exponent(number: Token, letter: Token, sign: Token, digits: Token, then: Token) -> None:
+def _check_exponent(number: Token, letter: Token, after: Sequence[Token], is_number: bool) -> None:
+    sign, digits, then = after
     is_one = bool(re.fullmatch(r"1(\.0*)?", number.text))  # which nobody writes as a factor
     if sign.kind == "POWER":
-        doubtful = is_one and letter.text in "eE" and "WORD" not in (digits.kind, then.kind)
+        is_marker = (is_one and letter.text in "eE") or (letter.text, letter.gap) == ("E", "")
+        doubtful = is_marker and "WORD" not in (digits.kind, then.kind)
+    elif (sign.text, sign.gap, digits.kind, then.kind) == ("(", "", "SIGN", "NUMBER"):
+        doubtful = letter.text in "eE"
     elif not sign.kind:
         doubtful = is_one and letter.text in "eE"
     elif sign.kind != "SIGN" or not digits.text.isdigit():
         doubtful = False
     elif letter.text in "eE":
-        doubtful = is_one or not digits.gap or not sign.gap
+        is_term = letter.text == "e" and (not is_number or then.kind in ("WORD", "COMMAND"))
+        doubtful = is_one or not (is_term and digits.gap and sign.gap)  # as in x^2 + 2e - 3
     else:
         is_tight = not (letter.gap or sign.gap or digits.gap)
         is_mantissa = is_one or bool(re.fullmatch(r"[1-9]\.\d+", number.text))
@@ -215,12 +222,34 @@ def _check_not_mixed(whole: Token, after: Sequence[Token]) -> None:
         )
 
 
-def _check_not_recurring(number: Token, opener: Token, digits: Token, closer: Token) -> None:
-    is_tight = (opener.text, opener.gap, closer.text) == ("(", "", ")")
-    if is_tight and digits.text.isdigit() and re.fullmatch(r"0\.\d*|\d+\.", number.text):
+def _check_not_recurring(number: Token, after: Sequence[Token], opens: bool) -> None:
+    """0.1(6) is 1/6 in many schools, and 2,(3) is 7/3."""
+    has_comma = opens and after[0].text == ","
+    opener, digits, closer, then, *_ = after[has_comma:]
+    is_bracket = opener.text + closer.text in ("()", "[]") and digits.text.isdigit()
+    is_factor = (opener.gap and then.kind) or (then.kind == "POWER" and float(number.text) > 1)
+    if is_bracket and not is_factor and ("." in number.text or (has_comma and not opener.gap)):
         raise ValueError(
             f"The bracket at position {opener.position} is ambiguous: it may hold recurring digits "
             f"or a factor. Write a fraction, or put * before it."
+        )
+
+
+def _check_power_of_ten(number: Token, after: Sequence[Token], opens: bool) -> None:
+    """Copied from a PDF, 2×10⁻⁸ arrives as 2×10−8, and 2×10⁵ as 2×105."""
+    texts = ["^" if token.kind == "POWER" else token.text for token in after]
+    text, rest = "".join(texts[:2]), " ".join(texts[2:])
+    if text == "×10" or (text == "*10" and after[2].text == "-" and not after[3].gap):
+        doubtful = bool(re.match(r"([-+] \d{1,3}|[({] - \d{1,3} [)}]) (?!\^)", rest))
+    elif re.fullmatch(r"×10([2-9]|1\d)", text):
+        doubtful = 1 <= float(number.text) < 10 and not rest.startswith("^")
+    else:
+        is_alone = opens and not rest.strip() and not after[0].gap
+        doubtful = is_alone and bool(re.fullmatch(r"10-\d{1,3}", number.text + text))
+    if doubtful:
+        raise ValueError(
+            f"The number at position {number.position} is ambiguous: it may have a power of ten "
+            f"whose exponent is not raised. Write 2e-8 or 2*10^-8, or else work the value out."
         )
 
 

@@ -121,7 +121,7 @@ def _with_common_factor(tokens: list[Token]) -> list[Token]:
     """MATLAB prints 1.0e+03 * on a line above the entries."""
     factor, times, first = window(tokens, 0, 3)
     exponent = re.fullmatch(r"1\.0(e[-+]\d{1,4})", factor.text)
-    if not (exponent and times.text == "*" and first.gap == "\n"):
+    if not (exponent and times.text in ("*", "×") and first.gap == "\n"):
         return tokens
     if not all(token.kind == "SIGN" or re.fullmatch(r"[\d.]+", token.text) for token in tokens[2:]):
         raise ValueError("Under a common factor, the entries must be plain decimals.")

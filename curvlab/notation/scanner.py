@@ -89,6 +89,7 @@ _COMMANDS = {
     "exponentiale": ("CONSTANT", "e"),
     **{name: ("WORD", letter) for name, letter in GREEK.items()},
 }
+_TYPESET_TIMES = (*"×·⋅∙•✕", r"\times")
 _GAPS = ("", " ", "\t", "\n")  # of several in a row, the last in this order counts
 
 
@@ -98,14 +99,16 @@ def scan(text: str, limit: int) -> list[Token]:
         raise TypeError(f"Text is wanted, not {type(text).__name__}.")
     if len(text) > limit:
         raise ValueError(f"The text has {len(text):,} characters; the limit is {limit:,}.")
-    text = on_keyboard(text)
+    typed, text = text, on_keyboard(text)
     start = _end_of_echo(text)
     tokens, gap = [], ""
     for kind, piece, position in _scan(text[start:], start + 1):
         if kind == "space":
             gap = max(gap, piece, key=_GAPS.index) if gap else piece
         else:
-            tokens.append(Token(kind, piece, position, gap))
+            # A typeset sign is kept, since the exponent after it may have been flattened.
+            is_typeset = kind == "TIMES" and typed.startswith(_TYPESET_TIMES, position - 1)
+            tokens.append(Token(kind, "×" if is_typeset else piece, position, gap))
             gap = ""
     return tokens
 

@@ -12,10 +12,16 @@ from curvlab.notation.expression import value_of
 from curvlab.notation.numerals import precision
 
 THREE_DIGITS = 5e-3
+_FLOAT_ERROR = 1e-12  # relative
 _ROUGHEST = 0.1  # relative error of anything that counts as rounded
 _MOST_DECIMALS = 6
 _LONGEST = 400  # characters of LaTeX; the fit evaluates the formula some hundred times
 _NEWTON_STEPS = 6
+
+
+def is_within(gap: float, tolerance: float, size: float) -> bool:
+    """The boundary counts, though in floats 1.05 − 1 is a little more than 0.05."""
+    return abs(gap) <= (tolerance + _FLOAT_ERROR) * size
 
 
 def check_chain(sides: list[Side], tolerance: float) -> None:
@@ -23,9 +29,11 @@ def check_chain(sides: list[Side], tolerance: float) -> None:
     for left, right in pairwise(sides):
         a, b = value_of(left.tree), value_of(right.tree)
         gap, size = abs(a - b), max(abs(a), abs(b))
-        is_rounded = gap <= _ROUGHEST * size and (_rounds(left, a, b) or _rounds(right, b, a))
-        is_close = gap <= tolerance * size and not (a.is_integer() and b.is_integer())
-        if not (is_rounded or is_close or gap <= 1e-12 * size):
+        is_rounded = is_within(gap, _ROUGHEST, size) and (
+            _rounds(left, a, b) or _rounds(right, b, a)
+        )
+        is_close = is_within(gap, tolerance, size) and not (a.is_integer() and b.is_integer())
+        if not (is_rounded or is_close or is_within(gap, 0, size)):
             raise ValueError(
                 f"The sides of your answer differ: one is {a:.6g} and the next {b:.6g}. "
                 f"Which do you mean?"

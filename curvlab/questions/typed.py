@@ -14,11 +14,11 @@ import sympy as sp
 from curvlab import checks
 from curvlab.lanes import Array
 from curvlab.notation import typeset
-from curvlab.notation.answers import Answer, Side, read_answer
+from curvlab.notation.answers import Accepted, Answer, Side, read_answer
 from curvlab.notation.expression import value_of
 from curvlab.notation.numerals import CommaInDoubt, could_be_thousands
 from curvlab.questions.kinds import Exercise, Verdict, check_texts
-from curvlab.questions.rounding import THREE_DIGITS, check_chain, is_rounding_of
+from curvlab.questions.rounding import THREE_DIGITS, check_chain, is_rounding_of, is_within
 
 SAMPLES = 16
 _RIGHT = Verdict("right")
@@ -123,7 +123,7 @@ class Number(Typed):
         if self._agrees(-value, self.answer):
             return Verdict("wrong", "The size is right. Look at the sign.")
         whole = isinstance(self.answer, Integral)
-        if not whole and any(value == float(f"{self.answer:.{n}g}") for n in (1, 2)):
+        if not whole and any(math.isclose(value, float(f"{self.answer:.{n}g}")) for n in (1, 2)):
             return _TOO_ROUGH
         return Verdict("wrong", "That is not the number. Go over your working, or take a hint.")
 
@@ -146,7 +146,7 @@ class Number(Typed):
         tolerance = self.tolerance
         if tolerance is None:
             tolerance = 0 if isinstance(target, Integral) else THREE_DIGITS
-        return abs(value - target) <= max(tolerance, 1e-12) * (abs(target) or 1e-3)
+        return is_within(value - target, tolerance, abs(target) or 1e-3)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -207,7 +207,8 @@ class Formula(Typed):
     def _known(self) -> list[tuple[Array, Verdict]]:
         """The values that have a verdict of their own, in the order in which they are tried."""
         right, *mistaken = (
-            self._values(self._read(text).sides[-1]) for text in (self.answer, *self.mistakes)
+            self._values(self._read(Accepted(text)).sides[-1])
+            for text in (self.answer, *self.mistakes)
         )
         if not np.isfinite(right).all():
             raise ValueError(f"answer {self.answer!r} is not defined on all of symbols' ranges.")

@@ -13,6 +13,7 @@ from support.formulas import EXAMPLES, TYPED
 import curvlab as cl
 from curvlab.experiments.links import as_link, read_link
 from curvlab.experiments.settings import Settings
+from curvlab.experiments.snapshots import restored
 from curvlab.notation.expression import read_expression, value_of
 from curvlab.notation.formula import read_formula
 from curvlab.objectives.custom import derivatives_latex
@@ -70,6 +71,13 @@ def test_example(typed, means):
         ("minimise f(u, v) := uv + x", "u*v + x"),
         (r"\min_{x \in \mathbb{R}^{2}} x_1^2 + x_2", "x1**2 + x2"),
         ("min(x, y)", "Min(x, y)"),
+        (r"f_{\text{bowl}}(x)=x^2", "x**2"),
+        (r"f_{{\text{Ackley01}}}(\mathbf{x}) = x_1^2 + x_2", "x1**2 + x2"),
+        (r"f_{\mathrm{six-hump}}(u, v) = u v", "u*v"),
+        (r"f_{a,b} = a x + b", "a*x + b"),
+        ("a(x-1)^2 + b(2y) + c*(x) + π(y)", "a*(x - 1)**2 + 2*b*y + c*x + pi*y"),
+        ("log_a(x) + cos^n(y)", "log(x, a) + cos(y)**n"),
+        ("x + 2e - 3 + 2*10 - 8 + 2*105 + 1.5(2)^2", "x + 2*E + 225"),
         ("f = @(x) x(1)^2 + 2.*x(2).^4;", "x1**2 + 2*x2**4"),
         ("lambda w: w[0]**2 + math.exp(w[1])", "w1**2 + exp(w2)"),
         ("def my_f(x, y):\n    return np.power(x, 2) + y  # a bowl", "x**2 + y"),
@@ -255,6 +263,8 @@ def test_what_other_programs_write(typed, means):
         *("x^2 + y^2   (3)", r"\sin x \quad (1)", "x^2 [12]"),
         *("x -> 1/2x", "e^2x + 〖y〗", "x^a_1 + x^a_2", "a = 2\nx^2", "Exp[I x]", "x^T A x"),
         *("x^2 + E", "x/E", "E² x", "x^2 + Y^2", "X^2 + xy", "X_1^2 + x_2^2"),
+        *("x^2+V(x)", "u(x)^2+y^2", "x + V (x)", r"V{\left(x \right)}", "V(x, y)", "σ^2(x)"),
+        *("V_1(x_1) + x_2", "f(t) = t + u(t)", "x + V(r)", "0,1(6)x", "1×10−8 x^2", "4E - 7 + x"),
         *("g(x) + x", "Γ(x+1)", "acot(x)", "x[-1]", "x[i]", "x(i)", "x(1,2)", "f(x, a) = a x[1]"),
     ],
 )
@@ -272,6 +282,7 @@ def test_what_could_mean_two_things_is_refused(typed):
         ("x y^2", dict(x=3), 12),
         ("g(x) + 1.5d-3", dict(g=3, d=2), 6),
         ("pmax(x, 0)", dict(p=3), 6),
+        ("x^2+V(x)", dict(V=3), 10),
     ],
 )
 def test_a_letter_with_a_value_is_a_parameter_in_links_too(typed, given, value):
@@ -287,10 +298,13 @@ def test_a_letter_with_a_value_is_a_parameter_in_links_too(typed, given, value):
         (r"a\cdot 2\frac{1}{4}x^2", 24),
         ("a log(2, x)", 1.5),
         ("f(t) = a t^1/2", 6),
+        ("x^2 + a(x)", 28),
+        ("a x + 1×10−8 + 0,1(6)", 14.6),
+        ("=a*LOG(25*x) + 1.5(2)", 9),
         ("a x -> 3", None),
     ],
 )
-def test_a_stored_link_keeps_the_reading_that_it_was_made_with(source, value):
+def test_a_stored_link_or_lab_keeps_the_reading_that_it_was_made_with(source, value):
     content = {"phi": "objective", "arguments": {"source": source, "a": 3}, "settings": {}}
     link = (
         "#curvlab=1."
@@ -301,6 +315,8 @@ def test_a_stored_link_keeps_the_reading_that_it_was_made_with(source, value):
             read_link(link)
     else:
         assert read_link(link)["phi"](4) == pytest.approx(value)
+        saved = restored(content | {"parameters": {"a": 3}}, Settings.of(cl.power()))
+        assert saved.phi(4) == pytest.approx(value)
 
 
 def test_sympy_symbols_may_be_named_in_latex():

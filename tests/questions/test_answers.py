@@ -1,10 +1,12 @@
 """Answers as students write them."""
 
+from decimal import Decimal
+
 import pytest
 from support.formulas import TYPED
 
 from curvlab.course import bank
-from curvlab.questions import Formula
+from curvlab.questions import Formula, Number
 
 
 @pytest.mark.parametrize(("key", "typed", "outcome"), [row for row in TYPED if row[0][0].isdigit()])
@@ -112,3 +114,48 @@ def test_the_reading_shows_all_that_was_read(key, text, latex):
 def test_an_apostrophe_in_the_prompt_is_no_prime(prompt, passes):
     question = Formula(prompt, answer="2t", symbols={"t": (0, 1)}, solution="So.")
     assert (question.judge("x'(t) = 2t").outcome == "right") == passes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("0,1(6)", "1.1(6)", ".1(6)", "-2,(3)", "0.1 (6)", "0{,}1(6)", "12.34(5)"),
+        *("4E - 7", "4 e − 7", "4,5E + 7", "4E(-7)", "4E^-7", "4E⁻⁷"),
+        *("1×10−8", "2,5 · 10 − 3", "1x10-8", "1*10-8", r"2\times 10{-8}", "10−8", "7.7×105"),
+    ],
+)
+def test_a_number_with_two_readings_is_not_marked(text):
+    verdict = Number("?", answer=2, solution="So.").judge(text)
+    assert (verdict.outcome, "ambiguous" in verdict.remark) == ("open", True)
+
+
+@pytest.mark.parametrize(
+    "text", ["2(6)", "0.5*(24)", "3(2)^2", "2*10 - 8", "(10-4)*2", "1.2×10^1", "2×10 - 2^3", "4×3"]
+)
+def test_plain_arithmetic_is_still_read(text):
+    assert Number("?", answer=12, solution="So.").judge(text).outcome == "right"
+
+
+@pytest.mark.parametrize("answer", ["1.0", "0.3", "-7.7", "3e-9", "767528.4"])
+@pytest.mark.parametrize("tolerance", ["0.05", "0.1", "0.001", None])
+def test_both_ends_of_the_tolerance_are_right_and_no_more(answer, tolerance):
+    question = Number(
+        "?", answer=float(answer), tolerance=tolerance and float(tolerance), solution="So."
+    )
+    for share, outcome in [("1", "right"), ("1.00001", "wrong")]:
+        gap = Decimal(answer) * Decimal(tolerance or "0.005") * Decimal(share)
+        ends = [Decimal(answer) - gap, Decimal(answer) + gap]
+        assert [question.judge(f"{end:e}").outcome for end in ends] == [outcome] * 2
+
+
+def test_float_error_decides_no_other_verdict():
+    assert (
+        Number("?", answer=1.0, tolerance=0.05, solution="So.").judge("1 ≈ 19/20").outcome
+        == "right"
+    )
+    assert Number("?", answer=0.712, solution="So.").judge("70%").outcome == "open"
+
+
+def test_an_authors_answer_is_not_asked_what_it_means():
+    question = Formula("?", answer="1.5(2)t", symbols={"t": (0, 1)}, solution="So.")
+    assert question.judge("3t").outcome == "right"

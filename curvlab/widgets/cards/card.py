@@ -8,6 +8,7 @@ from traitlets import HasTraits
 
 from curvlab import checks
 from curvlab.experiments.settings import NAMES
+from curvlab.notation.answers import Accepted
 from curvlab.notation.mathml import mathml
 from curvlab.questions.coding import Code
 from curvlab.questions.kinds import Challenge, Choice, Exercise, Settings, Verdict
@@ -99,7 +100,7 @@ class Card(Prose):
             self._chosen = option_index(exercise, str(past.last)) if self._attempted else None
             self.verdict = None if self._chosen is None else exercise.judge(self._chosen)
         elif isinstance(exercise, Typed):
-            self.verdict = exercise.judge(past.text) if past.text == past.last else None
+            self.verdict = exercise.judge(Accepted(past.text)) if past.text == past.last else None
             self._kept_text = {"text": past.text, "n": self._kept_text["n"] + 1}
             self._read(past.text)
         self._publish()
