@@ -28,7 +28,7 @@ def mark(source: Path, out: Path, notebooks: Sequence[Path], own: bool = False) 
     if not download.submissions:
         raise Unmarkable(f"there is no work for the course “{course}” in {source}.")
     questions = (of_notebooks if own else of_the_course)(notebooks)
-    students = students_of(download.submissions)
+    students = students_of(download)
     marker, progress, results = Marker(questions), _Progress("Marking students"), []
     for student in students:
         results.append(marker.mark(student))
@@ -39,10 +39,13 @@ def mark(source: Path, out: Path, notebooks: Sequence[Path], own: bool = False) 
     _write(sheet, as_csv(questions, results))
     _write(report, as_html(course, questions, results, download))
     noted = sum(bool(result.notes) for result in results)
-    print(f"Marked {_count(len(results), 'student')}, from {_count(len(download.submissions))}.")
+    without = sum(not student.has_work for student in students)
+    marked = _count(len(students) - without, "student")
+    print(f"Marked {marked}, from {_count(len(download.submissions))}.")
     for number, words in [
         (len(download.refused), f"{_count(len(download.refused))} could not be marked."),
         (len(download.ignored), f"Passed over {_count(len(download.ignored), 'other file')}."),
+        (without, f"Added {_count(without, 'row')} with no work that could be marked."),
         (noted, f"See the notes on {_count(noted, 'student')}."),
     ]:
         if number:

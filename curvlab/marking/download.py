@@ -15,6 +15,13 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from curvlab.marking import Unmarkable
+from curvlab.marking.platforms import (
+    BLACKBOARD_RECEIPT,
+    GRADESCOPE_LIST,
+    Account,
+    gradescope_accounts,
+)
+from curvlab.marking.salvage import name_only, pasted_work
 from curvlab.questions.record import Record
 from curvlab.questions.record_file import LARGEST_FILE, TOO_LARGE, mentions_work, read_record
 
@@ -23,28 +30,40 @@ MOST_WORK_FILES = 3000
 MOST_BYTES = 300_000_000  # of what must be read, once unpacked
 LARGEST_PARCEL = 50_000_000  # an archive or a mail inside the download
 _DEEPEST_PARCEL = 3
-_PARCELS = (".zip", ".eml")
-_MAY_BE_WORK = ("", ".txt", ".text", ".rtf", ".dat", ".bin")
+_LONGEST_PATH = 1000  # characters that are kept of a name in an archive
+PARCELS = (".zip", ".eml")
+_PAGES = (".html", ".htm")
+_MAY_BE_WORK = ("", ".txt", ".text", ".rtf", ".dat", ".bin", *_PAGES)
 # RuntimeError is zipfile's word for a password, and for a compression that it does not know.
 _UNREADABLE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
 @dataclass(frozen=True)
 class Submission:
-    """One good file."""
+    """One file that was handed in."""
 
     path: PurePosixPath
     record: Record
     notes: list[str]
+    fault: str = ""  # why it cannot be marked; then its record holds a name at most
 
 
 @dataclass
 class Download:
-    """Every file is in one of the three lists."""
+    """Every file is a submission, is refused or is ignored."""
 
+    course: str
     submissions: list[Submission] = field(default_factory=list)
     refused: list[tuple[str, str]] = field(default_factory=list)  # the path, and why
     ignored: list[str] = field(default_factory=list)
+    unmarked: list[Submission] = field(default_factory=list)  # the refused that are students'
+    listed: dict[PurePosixPath, Account] = field(default_factory=dict)  # by Gradescope
+    receipts: dict[PurePosixPath, str] = field(default_factory=dict)  # Blackboard's first lines
+
+    def refuse(self, path: PurePosixPath, reason: str, content: bytes = b"") -> None:
+        """The file is not marked, but its student keeps a row."""
+        self.refused.append((str(path), reason))
+        self.unmarked.append(Submission(path, name_only(content, self.course), [], reason))
 
 
 @dataclass(frozen=True)
@@ -68,28 +87,48 @@ class _File:
 
 def read_download(source: Path, course: str, progress: Callable[[int, int], object]) -> Download:
     """The limits are checked on the list of files, before any work is read."""
-    download = Download()
+    download = Download(course)
     with ExitStack() as archives:
         listing = _Listing(download, archives)
         listing.add_source(source)
         files = sorted(listing.candidates, key=lambda file: file.path)
         for done, file in enumerate(files, 1):
-            _read(file, course, download)
+            _read(file, download)
             progress(done, len(files))
+        for file in listing.lists:
+            _read_list(file, listing.places, download)
+    download.unmarked.sort(key=lambda file: file.path)
     download.refused.sort()
     download.ignored.sort()
     return download
 
 
-def _read(file: _File, course: str, download: Download) -> None:
+def _read(file: _File, download: Download) -> None:
     notes: list[str] = []
+    content = b""
     try:
         content = file.read(LARGEST_FILE)
+        if BLACKBOARD_RECEIPT.fullmatch(file.path.name):
+            download.receipts[file.path] = content.partition(b"\n")[0].decode(errors="replace")
+        if file.path.suffix.lower() in _PAGES or file.path in download.receipts:
+            content = pasted_work(content)
         if file.is_json or mentions_work(content):
-            record = read_record(content, course, notes.append)
+            record = read_record(content, download.course, notes.append)
             download.submissions.append(Submission(file.path, record, notes))
         else:
             download.ignored.append(str(file.path))
+    except ValueError as fault:
+        download.refuse(file.path, str(fault), content)
+    except _UNREADABLE as fault:
+        download.refuse(file.path, _unreadable(fault))
+
+
+def _read_list(file: _File, places: set[PurePosixPath], download: Download) -> None:
+    try:
+        for name, account in gradescope_accounts(file.read(LARGEST_PARCEL)).items():
+            download.listed[place := file.path.parent / name] = account
+            if place not in places:
+                download.refuse(place, "Gradescope lists it, but it is not in the download.")
     except ValueError as fault:
         download.refused.append((str(file.path), str(fault)))
     except _UNREADABLE as fault:
@@ -102,6 +141,8 @@ class _Listing:
     def __init__(self, download: Download, archives: ExitStack) -> None:
         self.download, self.archives = download, archives
         self.candidates: list[_File] = []
+        self.lists: list[_File] = []  # Gradescope's
+        self.places: set[PurePosixPath] = set()  # every file and folder
         self.files = self.bytes = 0
 
     def add_source(self, source: Path) -> None:
@@ -122,7 +163,11 @@ class _Listing:
             self._count()
             if any(map(_is_clutter, file.path.parts)):
                 continue
-            if file.path.suffix.lower() in _PARCELS:
+            self.places.update([file.path, *file.path.parents])
+            if file.path.name == GRADESCOPE_LIST:
+                self._spend(file.size)
+                self.lists.append(file)
+            elif file.path.suffix.lower() in PARCELS:
                 self._add_parcel(file, depth)
             elif file.is_candidate and file.size <= LARGEST_FILE:
                 self._spend(file.size)
@@ -130,7 +175,7 @@ class _Listing:
                 if len(self.candidates) > MOST_WORK_FILES:
                     raise _too_much(f"{MOST_WORK_FILES:,} files that could be work")
             elif file.is_json:
-                self.download.refused.append((str(file.path), TOO_LARGE))
+                self.download.refuse(file.path, TOO_LARGE)
             else:
                 self.download.ignored.append(str(file.path))
 
@@ -143,18 +188,19 @@ class _Listing:
         else:
             self._spend(file.size)
             unpack = self._unzip if file.path.suffix.lower() == ".zip" else _attachments
+            before = len(self.places)
             try:
                 self._add_all(unpack(io.BytesIO(file.read(file.size)), file.path), depth + 1)
+                reason = "It is empty." if len(self.places) == before else ""
             except (*_UNREADABLE, ValueError) as fault:
                 reason = _unreadable(fault)
         if reason:
-            self.download.refused.append((str(file.path), reason))
+            self.download.refuse(file.path, reason)
 
     def _walk(self, root: Path) -> Iterator[_File]:
         def refuse(fault: OSError) -> None:
-            self.download.refused.append(
-                (os.path.relpath(fault.filename, root), _unreadable(fault))
-            )
+            place = Path(fault.filename).relative_to(root).as_posix()
+            self.download.refuse(PurePosixPath(place), _unreadable(fault))
 
         for folder, inside, names in os.walk(root, onerror=refuse):
             self._count()
@@ -168,7 +214,7 @@ class _Listing:
     def _unzip(self, packed: Path | IO[bytes], place: PurePosixPath) -> Iterator[_File]:
         archive = self.archives.enter_context(zipfile.ZipFile(packed))
         for member in archive.infolist():
-            name = member.filename.replace("\\", "/")
+            name = member.filename[-_LONGEST_PATH:].replace("\\", "/")
             with suppress(UnicodeError):  # macOS writes UTF-8 and does not say so
                 name = name.encode("cp437").decode()
             if not name.endswith("/"):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import jinja2
 from markupsafe import Markup
+from scipy.special import betaincinv
 
 from curvlab.marking.download import Download
 from curvlab.marking.marks import Judged, Marked
@@ -34,6 +35,15 @@ class Tally:
     def share(self) -> float:
         """Right at the first try, of those who tried."""
         return self.at_once / self.tried if self.tried else 0
+
+    @property
+    def difficulty(self) -> float:
+        """A lower confidence bound (Clopper–Pearson) on the share that misses it at first.
+
+        So 30 misses in 40 weigh more than 3 in 3.
+        """
+        missed = self.tried - self.at_once
+        return float(betaincinv(missed, self.at_once + 1, 0.025)) if missed else 0
 
     @property
     def reported(self) -> bool:
@@ -62,9 +72,10 @@ def as_html(
     """Whatever a student wrote is escaped by the template."""
     tallies = [tally(question, results) for question in questions]
     judged = [each for each in tallies if not each.reported]
-    scores = [sum(result.marks[each.question].right for each in judged) for result in results]
+    worked = [result for result in results if result.student.has_work]
+    scores = [sum(result.marks[each.question].right for each in judged) for result in worked]
     # A question that a few keen students reached says little about the class.
-    enough = max((each.tried for each in judged), default=0) / 4
+    enough = max(min(2, len(worked)), max((each.tried for each in judged), default=0) / 4)
     missed = [each for each in judged if each.tried >= enough and each.at_once < each.tried]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
@@ -77,11 +88,12 @@ def as_html(
     page = templates.get_template("report.html.j2").render(
         course=course,
         results=results,
+        students=len(worked),
         download=download,
         chapters=[
             (name, list(own)) for name, own in groupby(tallies, lambda t: t.question.chapter)
         ],
-        hardest=sorted(missed, key=lambda each: each.share)[:HARDEST],
+        hardest=sorted(missed, key=lambda each: -each.difficulty)[:HARDEST],
         median=f"{statistics.median(scores):g}",
         judged=len(judged),
         tried=sum(each.tried for each in judged),

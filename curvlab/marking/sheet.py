@@ -15,6 +15,7 @@ _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _NOT_TEXT = re.compile(rf"[\W\d]|(true|false)$|({_MONTH})\w*\W*\d", re.IGNORECASE)
 # Where the comma is the decimal mark, a cell also starts after a semicolon.
 _FORMULA_INSIDE = re.compile(r';(?=[\s"]*[=+\-@])')
+_PLAIN_ID = re.compile(r"[1-9][0-9]{0,10}")  # which a spreadsheet shows and saves unchanged
 
 
 def as_csv(questions: Sequence[Question], results: Sequence[Marked]) -> bytes:
@@ -42,6 +43,7 @@ def _row(questions: Sequence[Question], result: Marked) -> list[tuple[str, objec
     row: list[tuple[str, object]] = [
         ("name", student.name),
         ("account", student.account),
+        ("id", int(student.id) if _PLAIN_ID.fullmatch(student.id) else student.id),
         ("right", sum(mark.right for mark in judged)),
         ("out of", len(judged)),
         ("tried", sum(bool(mark.tries) for mark in judged)),

@@ -1,6 +1,7 @@
 """`curvlab mark`, from a download to the two files that a lecturer opens."""
 
 import csv
+import html
 import io
 import re
 import subprocess
@@ -139,11 +140,13 @@ def test_a_download_with_everything_in_it(as_zip, capsys):
     }
     Path("class.zip").write_bytes(zipped(files))
     rows = mark({}, source="class.zip") if as_zip else mark(files)
-    assert columns(rows, "name", "right") == [(name, "1") for name in ("Ann", "Bö", "Cy", "Di")]
+    assert [row["name"] for row in rows if row["right"] == "1"] == ["Ann", "Bö", "Cy", "Di"]
+    unmarked = [name for row in rows if row["tried"] == "0" for name in row["files"].split(" | ")]
+    assert sorted(unmarked) == [name for name in files if name.startswith(("bad", "essay"))]
     said = capsys.readouterr()
     refused = ["cut.json", "huge.json", "other.json", "torn.zip"]
     assert re.findall(r"Not marked: bad/(.*?):", said.err) == refused
-    assert "Marking students: 4 of 4" in said.err
+    assert "Marking students: 6 of 6" in said.err  # with the folder bad, and the essay
     assert "Passed over 2 other files" in said.out
 
 
@@ -194,6 +197,186 @@ def test_whose_files_they_are(files, expected):
     assert columns(mark(files), "name", "right") == expected
 
 
+def own(number, name=None):
+    """Work with one right answer, which no other file shares."""
+    return work(answer(RIDGE, "14.2", right=True, time=number), name=name)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "MATH_301_2026_hw1/{name}.json",
+        "2026-27 - Optimisation - Sheet 1/{name}.json",
+        "2026-27 - Optimisation - October 2026/{name}.json",
+        "sheet_2026_1015_{name}.json",
+        "{name}_2026_10_work.json",
+        "sheet_2026_101{n}_{name}.json",
+    ],
+)
+@pytest.mark.parametrize("named", [True, False])
+def test_ordinary_names_are_no_accounts(path, named):
+    names = enumerate(["Ann", "Bo", "Cy"])
+    rows = mark({path.format(name=name, n=n): own(n, name if named else None) for n, name in names})
+    assert columns(rows, "account", "id", "right") == [("", "", "1")] * 3
+
+
+def test_one_name_in_a_platforms_style_proves_nothing():
+    rows = mark({"a.json": own(1, "A"), "b.json": own(2, "B"), "hw_1_2_c.json": own(3, "C")})
+    assert columns(rows, "account", "id") == [("", "")] * 3
+
+
+ATTEMPT = "attempt_2026-10-01-09-00-00"
+
+
+@pytest.mark.parametrize(
+    "accounts",
+    [
+        {
+            "Al Ng_11_assignsubmission_file/w.json": ("Al Ng", "11"),
+            "Bo_Li_12_assignsubmission_file_w.json": ("Bo_Li", "12"),
+        },
+        {f"Participant_{n}_assignsubmission_file_/w.json": ("Participant", n) for n in "78"},
+        {
+            "group1_7_31_w.json": ("group1", "7"),
+            "शर्माप्रिया_LATE_88_32_w_1_2_.json": ("शर्माप्रिया", "88"),
+            "van_dam_104_33_w.json": ("van_dam", "104"),
+            "added by hand.json": ("", ""),
+        },
+        {
+            "anon_aB3x9_31_w.json": ("anon", "aB3x9"),
+            "LATE_anon_Zk7Qp_32_w.json": ("anon", "Zk7Qp"),
+            "anon_LATE_5_33_w.json": ("anon", "5"),
+        },
+        {f"HW_1_{u}_{ATTEMPT}_w.json": (u, u) for u in ("wei_li", "yan_li", "a.b-c@uni.example")},
+        {f"{n}-900 - Bo {n} - Oct 1, 2026 900 AM/w.json": (f"Bo {n}", n) for n in "56"},
+    ],
+    ids=["Moodle", "blind Moodle", "Canvas", "anonymous Canvas", "Blackboard", "Brightspace"],
+)
+@pytest.mark.parametrize("named", [True, False])
+def test_a_platforms_accounts(accounts, named):
+    rows = mark({path: own(n, f"S{n}" if named else None) for n, path in enumerate(accounts)})
+    assert {row["files"].lstrip("'"): (row["account"], row["id"]) for row in rows} == accounts
+    assert not any("Another row" in row["notes"] for row in rows)
+
+
+def test_blackboards_receipt_settles_where_a_username_starts():
+    files = {}
+    for n, user in enumerate(["li_wei", "li_yan"]):
+        files[f"HW_{user}_{ATTEMPT}.txt"] = f"Name: Li ({user})\r\nAssignment: HW\r\n".encode()
+        files[f"HW_{user}_{ATTEMPT}_w.json"] = own(n)
+    assert columns(mark(files), "id", "right") == [("li_wei", "1"), ("li_yan", "1")]
+
+
+def test_an_account_does_not_override_typed_names():
+    files = {"g1_7_31_w.json": own(1, "Al"), "g1_7_32_w.json": own(2, "Bo")}
+    corrected = work(SOLVED, entry("", "name", "Cy Wu", time=9, lesson=""))
+    renamed = {"cy_8_33_w.json": work(SOLVED, name="Cy"), "cy_8_34_w.json": corrected}
+    rows = mark(files | renamed)
+    assert columns(rows, "name", "id") == [("Al", "7"), ("Bo", "7"), ("Cy Wu", "8")]
+    assert ["same id" in row["notes"] for row in rows] == [True, True, False]
+    assert "Cy and Cy Wu" in rows[2]["notes"]
+
+
+GRADESCOPE = """---
+submission_1:
+  :submitters:
+  - :name: Zoë Ng
+    :sid: '007'
+    :email: zoe@uni.example
+  :created_at: 2026-10-01 09:00:00.000000000 Z
+submission_2:
+  :submitters:
+  - :name: Al
+    :sid:
+    :email: al@uni.example
+  - :name: Bo
+    :sid: 12
+submission_3:
+  :submitters:
+  - :name: Cy
+    :sid: 13
+""".encode()
+
+
+def test_gradescope(capsys):
+    files = {f"export/submission_{n}/w.json": own(n) for n in (1, 2)}
+    rows = mark(files | {"export/submission_metadata.yml": GRADESCOPE})
+    expected = [("Al, Bo", "al@uni.example, 12", "1"), ("Cy", "13", "0"), ("Zoë Ng", "'007", "1")]
+    assert columns(rows, "name", "id", "right") == expected
+    rows = mark({"export/submission_metadata.yml": GRADESCOPE[:30] + b"{"})
+    assert columns(rows, "id", "right") == [("", "1")] * 2
+    assert "names and ids are missing" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "path", ["ngal_LATE_7_text.html", "Al_7_assignsubmission_onlinetext/onlinetext.html"]
+)
+def test_work_pasted_as_a_text_entry(path):
+    text = html.escape(own(1, "Al <&> Ng").decode()).replace(", ", ",<br>&nbsp;")
+    page = f"<title>[HW] 1</title><h1>[HW] 1</h1><div><p><span>{text}</span></p></div>"
+    rows = mark({path: page.encode()})
+    assert columns(rows, "name", "id", "right", "notes") == [("Al <&> Ng", "7", "1", "")]
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["{who}_{id}_assignsubmission_file/{file}", "{who}_{id}_{id}{n}_{file}", "{who}/{file}"],
+)
+def test_every_submission_has_a_row(path):
+    handed_in = [
+        ("al", "w.json", own(1, "al")),
+        ("al", "w (1).json", own(2, "al")[:-9]),
+        ("bo", "w.json", own(3, "bo")),
+        ("bo", "w (1).json", b""),
+        ("cy", "w.json", own(4, "cy")),
+        ("cy", "essay.pdf", b"%PDF"),
+        ("di", "w.json", b"{"),
+        ("ed", "one.ipynb", b"{}"),
+        ("ed", "two.ipynb", b"{}"),
+        ("flo", "w.zip", zipped({})),
+    ]
+    files = {
+        path.format(who=who, id=ord(who[0]), n=n, file=file): content
+        for n, (who, file, content) in enumerate(handed_in)
+    }
+    rows = mark(files | {"index.html": b"<p>Made by the platform", "grades.csv": b"a,b"})
+    seen = [(row["name"][:2], row["right"], row["notes"].count("not marked")) for row in rows]
+    assert seen[:3] == [("al", "1", 1), ("bo", "1", 1), ("cy", "1", 0)]
+    assert seen[3:] == [("di", "0", 1), ("ed", "0", 2), ("fl", "0", 1)]
+
+
+def test_in_one_folder_a_file_that_cannot_be_marked_has_its_own_row_unless_it_names_a_student():
+    files = {"al.json": own(1, "Al"), "al.pdf": b"", "again.json": own(2, "Al")[:-9]}
+    files |= {"w.json": own(3, "Bo")[:-9], "cy.ipynb": b"{}", "di.pdf": b"", "ed.json": b""}
+    rows = mark(files)
+    assert [row["name"] for row in rows] == ["Al", "Bo", "cy.ipynb", "di.pdf", "ed.json"]
+    assert all("was not marked" in row["notes"] for row in rows)
+    assert "median student</dt><dd>1<" in Path("class-report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("size", "tried_and_missed", "expected"),
+    [
+        (3, {RIDGE: (3, 1), "01.ratio": (1, 1)}, [RIDGE]),
+        (12, {RIDGE: (12, 10), "01.ratio": (3, 3)}, [RIDGE, "01.ratio"]),
+    ],
+)
+def test_worth_going_over_weighs_how_many_tried(size, tried_and_missed, expected):
+    entries = [[] for _ in range(size)]
+    for key, (tried, missed) in tried_and_missed.items():
+        for n in range(tried):
+            entries[n].append(answer(key, "99" if n < missed else "14.2", time=n))
+    mark({f"{n}.json": work(*each) for n, each in enumerate(entries)})
+    page = Path("class-report.html").read_text(encoding="utf-8")
+    assert re.findall(r'<a class="label" href="#q-(.*?)"', page) == expected
+
+
+def test_a_stored_answer_keeps_its_mark_though_it_would_now_be_ambiguous():
+    stored = answer("02.million", "2.303(6)", right=True)  # ln 10⁶ = 13.8
+    assert bank.find("02.million").judge("2.303(6)").outcome == "open"
+    assert columns(mark({"a.json": work(stored, name="A")}), "right", "notes") == [("1", "")]
+
+
 def test_a_shared_file_is_pointed_out():
     rows = mark({"a.json": work(SOLVED, name="Al"), "b.json": work(SOLVED, name="Bo")})
     assert [row["notes"][-7:] for row in rows] == ["b.json.", "a.json."]
@@ -207,7 +390,7 @@ def test_a_cell_stays_text(cell):
 def test_what_a_student_wrote_stays_text():
     name = '=HYPERLINK("x")<img src=x>;=1\n'
     hostile = [answer("08.share", "<script>"), answer("01.rule", "$\\text{<img>}$")]
-    (row,) = mark({"a.json": work(*hostile, name=name), "<img>.json": b"{"})
+    _, row = mark({"a.json": work(*hostile, name=name), "<img>.json": b"{"})
     assert row["name"] == "'=HYPERLINK(\"x\")<img src=x>;'=1"
     assert not re.search("<img|<script", Path("class-report.html").read_text(encoding="utf-8"))
 
