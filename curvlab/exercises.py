@@ -4,7 +4,17 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from curvlab.course import bank
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Exercise, Formula, Number, TryThis
+from curvlab.questions import (
+    RIGHT,
+    Challenge,
+    Choice,
+    Code,
+    Exercise,
+    Formula,
+    Number,
+    Option,
+    TryThis,
+)
 from curvlab.widgets.cards.card import Card
 from curvlab.widgets.cards.suggestions import Suggestions
 
@@ -15,6 +25,7 @@ __all__ = [
     "Code",
     "Formula",
     "Number",
+    "Option",
     "TryThis",
     "ask",
     "check",

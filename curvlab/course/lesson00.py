@@ -1,16 +1,18 @@
 """The start page."""
 
 import curvlab as cl
-from curvlab.questions import RIGHT, Choice, TryThis
+from curvlab.questions import RIGHT, Choice, Option, TryThis
 
 _VALLEY = cl.objective("(1 - x)^2 + 2(y - x^2)^2", start=(-1.2, 2), view=((-1.8, 1.6), (-0.8, 2.6)))
 
 survivor = Choice(
     "Guess: which still finds the star at $h = 3$?",
     options={
-        "Explicit": "It overshoots by more than it gains, and is thrown from wall to wall.",
-        "Implicit": RIGHT,
-        "BB": "Its steps overshoot further each time, until the numbers overflow.",
+        Option("Explicit", id="d863c482"): """
+            It overshoots by more than it gains, and is thrown from wall to wall.""",
+        Option("Implicit", id="509b3595"): RIGHT,
+        Option("BB", id="fc686c31"): """
+            Its steps overshoot further each time, until the numbers overflow.""",
     },
     hints=["Drag $h$ a little way up. Which path stays calm?"],
     solution="The implicit method goes downhill however long its steps are. Lesson 3 shows why.",

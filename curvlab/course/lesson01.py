@@ -10,7 +10,7 @@ from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours, Graph
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["model_along_the_gradient", "newton_parabola"]
@@ -37,10 +37,13 @@ crawl = Choice(
     does it take to get from 1 to $0.01$?
     """,
     options={
-        "500": "That would be so if every step took off the same share of $x$. Does it?",
-        "2,500": "The moves shrink faster than that: they are proportional to $x^3$.",
-        "25,000": RIGHT,
-        "It never gets there": "The slope vanishes only at 0, so it cannot settle anywhere else.",
+        Option("500", id="0604cd31"): """
+            That would be so if every step took off the same share of $x$. Does it?""",
+        Option("2,500", id="2b4e34ed"): """
+            The moves shrink faster than that: they are proportional to $x^3$.""",
+        Option("25,000", id="c7e66735"): RIGHT,
+        Option("It never gets there", id="c89f0d5c"): """
+            The slope vanishes only at 0, so it cannot settle anywhere else.""",
     },
     hints=[r"A step takes off the share $4\lambda x^2$ of $x$. Compare $x = 0.1$ with $x = 0.01$."],
     solution="""
@@ -66,9 +69,11 @@ ratio = Number(
 shape = Choice(
     "On the logarithmic plot of the gradient, what will Newton's steps draw?",
     options={
-        "A curve that flattens out": "Then each digit would cost more steps than the last.",
-        "A straight line": RIGHT,
-        "A curve that dives ever faster": "Then the factor would have to shrink from step to step.",
+        Option("A curve that flattens out", id="32dc45d4"): """
+            Then each digit would cost more steps than the last.""",
+        Option("A straight line", id="a6092e84"): RIGHT,
+        Option("A curve that dives ever faster", id="86d8c865"): """
+            Then the factor would have to shrink from step to step.""",
     },
     hints=["Multiplying by a constant adds a constant to the logarithm."],
     solution="The same factor at every step is the same drop at every step.",
@@ -128,9 +133,11 @@ uphill = Choice(
     r"""The bowl in the picture curves upwards everywhere. Step to the parabola's bottom. Can
     $\varphi$ be *higher* there than at the start?""",
     options={
-        "No: it sets off downhill": "It does set off downhill. But what tells it when to stop?",
-        "No: it goes to a lowest point": "Of the parabola. How far off does that fit the cut?",
-        "Yes": RIGHT,
+        Option("No: it sets off downhill", id="59b4ad4d"): """
+            It does set off downhill. But what tells it when to stop?""",
+        Option("No: it goes to a lowest point", id="c6420263"): """
+            Of the parabola. How far off does that fit the cut?""",
+        Option("Yes", id="85a39ab3"): RIGHT,
     },
     hints=["What does the parabola look like where the cut is nearly straight?"],
     solution="""

@@ -15,7 +15,7 @@ from curvlab.methods.results import Flow
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Graph
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["dead_heat", "decay_law", "euler_gap", "melting_steps", "two_clocks"]
@@ -26,10 +26,13 @@ first = Choice(
     valley. In which does $|g|$ first fall to a thousandth of its starting size?
     """,
     options={
-        "The parabola": "One *step* with $h = 1$ solves it. But the flow takes no whole steps.",
-        "The flat floor": r"Its slope does fade quickly with $x$. But how fast does $x$ move?",
-        "The narrow valley": r"Its walls are steep, but there $\kappa$ holds the flow back.",
-        "It is a dead heat": RIGHT,
+        Option("The parabola", id="114e1a1a"): """
+            One *step* with $h = 1$ solves it. But the flow takes no whole steps.""",
+        Option("The flat floor", id="542eed9d"): """
+            Its slope does fade quickly with $x$. But how fast does $x$ move?""",
+        Option("The narrow valley", id="d0bf0da0"): r"""
+            Its walls are steep, but there $\kappa$ holds the flow back.""",
+        Option("It is a dead heat", id="aa9c68e1"): RIGHT,
     },
     hints=[r"In one variable, the slope changes at the rate $\varphi''\dot x$."],
     solution="All three get there at $t = 6.9$, and they are level all the way.",
@@ -41,12 +44,12 @@ path = Choice(
     and one with the flow, from the same start. How do their journeys compare?
     """,
     options={
-        "The flow takes a short cut to the minimiser": r"""
+        Option("The flow takes a short cut to the minimiser", id="577b3a41"): r"""
             A short cut needs a new direction. Can dividing by the positive number $\kappa$ turn
             a vector?
             """,
-        "They follow one curve, and either may be the faster": RIGHT,
-        "They follow one curve, and the flow is always faster": r"""
+        Option("They follow one curve, and either may be the faster", id="f5ca6242"): RIGHT,
+        Option("They follow one curve, and the flow is always faster", id="39e8e135"): r"""
             What does dividing by $\kappa$ do where $\kappa > 1$?
             """,
     },
@@ -94,9 +97,11 @@ million = Number(
 scale = Choice(
     r"Multiply $\varphi$ by 10. What happens to the flow's point $x(t)$?",
     options={
-        "It moves 10 times as fast": r"So it would under $\dot x = -g$. But $\kappa$ changes too.",
-        "It moves 10 times as slowly": r"$\kappa$ does grow tenfold. What does $g$ do?",
-        "Nothing": RIGHT,
+        Option("It moves 10 times as fast", id="f0cb0dce"): r"""
+            So it would under $\dot x = -g$. But $\kappa$ changes too.""",
+        Option("It moves 10 times as slowly", id="8dea464c"): r"""
+            $\kappa$ does grow tenfold. What does $g$ do?""",
+        Option("Nothing", id="67e1bca0"): RIGHT,
     },
     hints=[r"Both $g$ and $\kappa$ are derivatives of $\varphi$."],
     solution=r"""

@@ -13,7 +13,7 @@ from curvlab.methods.results import Run
 from curvlab.objectives.stops import FINE, MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Graph
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["leash", "resolvent", "two_landings"]
@@ -23,10 +23,13 @@ _FROM_ONE = dict(a=4, x0=1, max_iter=40, t_end=60)
 endless = Choice(
     "With $h$ at a million, the explicit step lands far off the map. Where does the implicit one?",
     options={
-        "Far off the map too": r"Then $\lambda$ times the slope there would be vaster still.",
-        "On the valley floor, just ahead": "The floor slopes too, and that slope is multiplied.",
-        "Almost on the minimiser": RIGHT,
-        "Back at the start": "A move of zero needs a slope of zero where it lands.",
+        Option("Far off the map too", id="f5282bb5"): r"""
+            Then $\lambda$ times the slope there would be vaster still.""",
+        Option("On the valley floor, just ahead", id="e626b617"): """
+            The floor slopes too, and that slope is multiplied.""",
+        Option("Almost on the minimiser", id="a9609856"): RIGHT,
+        Option("Back at the start", id="34827016"): """
+            A move of zero needs a slope of zero where it lands.""",
     },
     hints=[r"The move is $\lambda$ times the slope at its end. What if $\lambda$ is huge?"],
     solution=r"A modest move divided by a huge $\lambda$ leaves almost no slope where it lands.",
@@ -49,11 +52,12 @@ stages = TryThis(
 closer = Choice(
     "With $h = 7$ the explicit method diverges from $x_0 = 1$. What if it starts from $0.01$?",
     options={
-        "It converges, since the slope there is tiny": r"""
+        Option("It converges, since the slope there is tiny", id="ca8a5be6"): r"""
             That would save a fixed step. Here the curvature is tiny too, so $\lambda_n$ is huge.
             """,
-        r"It cycles between $\pm 0.01$": "That needs a factor of exactly $-1$ at each step.",
-        "It diverges all the same": RIGHT,
+        Option(r"It cycles between $\pm 0.01$", id="9091d816"): """
+            That needs a factor of exactly $-1$ at each step.""",
+        Option("It diverges all the same", id="ff99944f"): RIGHT,
     },
     hints=[r"Write out $x_1 = x_0 - h\,\varphi'(x_0)/\varphi''(x_0)$ for $x^4$."],
     solution="Every step multiplies $x$ by $1 - 7/3 = -4/3$, wherever it is.",
@@ -142,9 +146,11 @@ race = TryThis(
 catch = Choice(
     "Why not take implicit steps with $h = 10^{12}$, and finish in one or two?",
     options={
-        "The step would overshoot": "Remember the crossing: it never passes 0.",
-        "That one step is as hard as the whole problem": RIGHT,
-        "Its guarantee needs a small $h$": "That is the explicit method. This one takes any $h$.",
+        Option("The step would overshoot", id="2d7724e6"): """
+            Remember the crossing: it never passes 0.""",
+        Option("That one step is as hard as the whole problem", id="4ff870c4"): RIGHT,
+        Option("Its guarantee needs a small $h$", id="8e501c57"): """
+            That is the explicit method. This one takes any $h$.""",
     },
     hints=[r"What is left of $\varphi(y) + |y - x_n|^2/(2\lambda)$ when $\lambda$ is huge?"],
     solution=r"""

@@ -13,7 +13,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.plots.palette import Theme
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import ramp
-from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["arrivals", "cobweb", "three_rates"]
@@ -52,9 +52,11 @@ slow = Choice(
     $|g| = 10^{-6}$?
     """,
     options={
-        "At about 2,000": "Twice the digits in twice the time is the rule for $p = 2$.",
-        "At about a million": RIGHT,
-        "At about a billion": "The power in the law is $2 - p$, which is $-1$ here, not $-3$.",
+        Option("At about 2,000", id="d7c61e3c"): """
+            Twice the digits in twice the time is the rule for $p = 2$.""",
+        Option("At about a million", id="5291391c"): RIGHT,
+        Option("At about a billion", id="10b6d1bd"): """
+            The power in the law is $2 - p$, which is $-1$ here, not $-3$.""",
     },
     hints=["For $p = 3$ the law reads $1/|g| = 1/|g_0| + t$."],
     solution=r"""
@@ -66,10 +68,12 @@ slow = Choice(
 order = Choice(
     "Go by the recurrence: what is the order on $x^2$ with $p = 1$?",
     options={
-        "1": "Order 1 gains digits at a steady pace, as $p = 2$ does.",
-        "1.5": "That is the order for $p = 1.5$. Which term rules the denominator when $p = 1$?",
-        "2": RIGHT,
-        "It arrives exactly, as the flow does": "The recurrence never takes $|g|$ right to 0.",
+        Option("1", id="6b86b273"): "Order 1 gains digits at a steady pace, as $p = 2$ does.",
+        Option("1.5", id="9f29a130"): """
+            That is the order for $p = 1.5$. Which term rules the denominator when $p = 1$?""",
+        Option("2", id="d4735e3a"): RIGHT,
+        Option("It arrives exactly, as the flow does", id="5fbc102b"): """
+            The recurrence never takes $|g|$ right to 0.""",
     },
     hints=["With $p = h = 1$ the recurrence is $|g_{n+1}| = |g_n|^2/(1 + |g_n|)$."],
     solution=r"""
@@ -84,10 +88,13 @@ eager = Choice(
     method do on $x^2$, with a cautious $h = 0.5$?
     """,
     options={
-        "It converges superlinearly too": "It keeps its starting speed all tick. Can it stop dead?",
-        "It converges, but only linearly": "That needs a steady share off $x$. This share grows.",
-        "It comes close, and never settles": RIGHT,
-        "It flies off to infinity": "Far out the gradient is large, and $p < 2$ shortens the step.",
+        Option("It converges superlinearly too", id="9fcc7d13"): """
+            It keeps its starting speed all tick. Can it stop dead?""",
+        Option("It converges, but only linearly", id="38a462a0"): """
+            That needs a steady share off $x$. This share grows.""",
+        Option("It comes close, and never settles", id="40c4e14d"): RIGHT,
+        Option("It flies off to infinity", id="99cc3191"): """
+            Far out the gradient is large, and $p < 2$ shortens the step.""",
     },
     hints=[r"A step takes off the share $h/\sqrt{2|x|}$ of $x$. What if $x$ is tiny?"],
     solution="It hops from side to side for ever.",

@@ -9,7 +9,7 @@ from curvlab.experiments.planes import planes_of
 from curvlab.objectives.stops import linear_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["steps_against_h", "two_factors"]
@@ -120,10 +120,13 @@ shorter = Choice(
     stops 10% short of the lowest point on its line. How many steps will it need?
     """,
     options={
-        "About 1,080: 10% more": "That assumes the same zigzag with shorter legs. Does it survive?",
-        "About 980: 1% more": "Each step does gain 99% of what it could. But where does it end?",
-        "Fewer than 400": RIGHT,
-        "It no longer converges": r"Every step with $0 < h < 2$ lowers $\varphi$.",
+        Option("About 1,080: 10% more", id="8ab578d2"): """
+            That assumes the same zigzag with shorter legs. Does it survive?""",
+        Option("About 980: 1% more", id="616a6110"): """
+            Each step does gain 99% of what it could. But where does it end?""",
+        Option("Fewer than 400", id="474a5e83"): RIGHT,
+        Option("It no longer converges", id="29b09504"): r"""
+            Every step with $0 < h < 2$ lowers $\varphi$.""",
     },
     hints=["The zigzag repeats because each step lands on a mirror image of its start. Will this?"],
     solution="""
@@ -283,9 +286,11 @@ def steps_picture(condition: float) -> Picture:
 angle = Choice(
     "Each step ends at the lowest point of its line. At what angle does the next one set off?",
     options={
-        "It gets sharper as $K$ grows": "The steps get shorter, but look at the corners.",
-        "Always a right angle": RIGHT,
-        "It depends on the start": r"From any start, what is $q'(\lambda)$ at the lowest point?",
+        Option("It gets sharper as $K$ grows", id="1cff9ca4"): """
+            The steps get shorter, but look at the corners.""",
+        Option("Always a right angle", id="09505032"): RIGHT,
+        Option("It depends on the start", id="c33ee529"): r"""
+            From any start, what is $q'(\lambda)$ at the lowest point?""",
     },
     hints=[r"By the chain rule, $q'(\lambda_n) = -\langle g_{n+1}, g_n\rangle$."],
     solution=r"""

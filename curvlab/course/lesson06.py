@@ -11,7 +11,7 @@ from curvlab.lanes import Array, Scalar
 from curvlab.objectives.stops import COARSE, MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["estimate_errors", "microscope", "probes", "second_look", "step_bounds"]
@@ -23,11 +23,13 @@ smaller = Choice(
     What will
     $\varepsilon = 10^{-14}$ do?""",
     options={
-        "The same 17 steps, with an even better estimate": """That is what calculus says. But the
-            computer keeps only 16 digits, and the probe changes only the last few of them.""",
-        "It reaches the goal in fewer steps": """A perfect estimate is the exact curvature, and
-            that needs 17 steps too. There is nothing left to gain.""",
-        "It stops early, far short of the goal": RIGHT,
+        Option("The same 17 steps, with an even better estimate", id="4f0bd1fc"): """
+            That is what calculus says. But the computer keeps only 16 digits, and the probe changes
+            only the last few of them.""",
+        Option("It reaches the goal in fewer steps", id="3b7529b6"): """
+            A perfect estimate is the exact curvature, and that needs 17 steps too. There is nothing
+            left to gain.""",
+        Option("It stops early, far short of the goal", id="f05493e8"): RIGHT,
     },
     hints=[r"The estimate subtracts two gradients. How many digits do they share?"],
     solution=r"""The run stalls after about 7 steps. By then the probe is too short to be told from
@@ -79,11 +81,12 @@ quadratic = Choice(
     r"""On this quadratic, $\varepsilon = 10^{-3}$ takes 71 steps. With $\varepsilon = 1$, the first
     probe lands right outside the picture. What happens to the run?""",
     options={
-        r"It takes more steps, as it did on $x^4$": r"""On $x^4$ the curvature grew along the probe.
-            Does it here?""",
-        "Nothing: it takes the same 71 steps": RIGHT,
-        "It blows up": """The method only looks at the probe's end. It does not go there, and what
-            it sees is a curvature.""",
+        Option(r"It takes more steps, as it did on $x^4$", id="eea2ad73"): """
+            On $x^4$ the curvature grew along the probe. Does it here?""",
+        Option("Nothing: it takes the same 71 steps", id="d19c435f"): RIGHT,
+        Option("It blows up", id="bf3a3428"): """
+            The method only looks at the probe's end. It does not go there, and what it sees is a
+            curvature.""",
     },
     hints=[r"The gradient is $Ax - b$. Work out $\nabla\varphi(x + \varepsilon g) - g$."],
     solution=r"""The difference is $\varepsilon Ag$ exactly, and $\varepsilon$ cancels. A secant of
@@ -94,9 +97,11 @@ quadratic = Choice(
 floor = Choice(
     r"With $\varepsilon = 10^{-11}$, about how small does $\lvert g\rvert$ get?",
     options={
-        "$10^{-1}$": r"There the probe is $10^{-12}$ long, which still leaves four digits.",
-        "$10^{-5}$": RIGHT,
-        "$10^{-8}$, the goal": r"There the probe would be $10^{-19}$ long, and would not move $x$.",
+        Option("$10^{-1}$", id="3bf845a8"): """
+            There the probe is $10^{-12}$ long, which still leaves four digits.""",
+        Option("$10^{-5}$", id="df0e0ea0"): RIGHT,
+        Option("$10^{-8}$, the goal", id="074ba360"): """
+            There the probe would be $10^{-19}$ long, and would not move $x$.""",
     },
     hints=[r"Solve $\varepsilon\lvert g\rvert = \delta$."],
     solution=r"The run stalls at $\lvert g\rvert \approx \delta/\varepsilon = 10^{-5}$.",

@@ -12,7 +12,7 @@ from curvlab.methods.results import Run
 from curvlab.objectives.stops import linear_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = [
@@ -57,9 +57,11 @@ late = Number(
 race = Choice(
     "Explicit needs 182 steps here. BB is always one step out of date. How many will it need?",
     options={
-        "Fewer than 50": RIGHT,
-        "About 183": "It would, if it followed the same path. But its steps take it elsewhere.",
-        "Many more than 182": "Each step does gain less than it could. Did that hurt in lesson 5?",
+        Option("Fewer than 50", id="101da074"): RIGHT,
+        Option("About 183", id="f879a4c2"): """
+            It would, if it followed the same path. But its steps take it elsewhere.""",
+        Option("Many more than 182", id="59b79917"): """
+            Each step does gain less than it could. Did that hurt in lesson 5?""",
     },
     hints=["What kept the zigzag of lesson 5 going?"],
     solution="It needs 24. A step that is out of date cannot keep up a zigzag.",
@@ -78,10 +80,12 @@ probe = Choice(
     r"""Suppose that the last step was implicit: $x_n = x_{n-1} - \lambda_{n-1}\,g_n$. You now probe
     with $\varepsilon_n = \lambda_{n-1}$. Where is the probe’s end, $x_n + \varepsilon_n g_n$?""",
     options={
-        "Exactly at $x_{n-1}$": RIGHT,
-        "Near $x_{n-1}$, but in general not on it": """That is so after an explicit step, which
-            follows $g_{n-1}$. The implicit step follows $g_n$, as the probe does.""",
-        "At $x_{n+1}$": "The probe goes up the gradient, and the next step goes down it.",
+        Option("Exactly at $x_{n-1}$", id="8ce846c8"): RIGHT,
+        Option("Near $x_{n-1}$, but in general not on it", id="5604c2a8"): """
+            That is so after an explicit step, which follows $g_{n-1}$. The implicit step follows
+            $g_n$, as the probe does.""",
+        Option("At $x_{n+1}$", id="ac4fcc09"): """
+            The probe goes up the gradient, and the next step goes down it.""",
     },
     hints=["Solve the equation of the implicit step for $x_{n-1}$."],
     solution=r"$x_n + \lambda_{n-1} g_n = x_{n-1}$: the probe retraces the last step.",
@@ -376,11 +380,11 @@ monotone = Choice(
     r"""It is $\varphi$ that we want to lower. After the first step, which we chose, does each of
     BB’s steps lower it?""",
     options={
-        "Yes: each step goes down the gradient": """It sets off downhill. But a long step can cross
-            the valley and climb the far side.""",
-        r"No: some steps raise $\varphi$": RIGHT,
-        "Yes: each is Explicit’s, and that is the best on its line": """It was the best on
-            the *previous* line. On this one it may be far too long.""",
+        Option("Yes: each step goes down the gradient", id="3b43676c"): """
+            It sets off downhill. But a long step can cross the valley and climb the far side.""",
+        Option(r"No: some steps raise $\varphi$", id="b72d80b9"): RIGHT,
+        Option("Yes: each is Explicit’s, and that is the best on its line", id="c863d8fd"): """
+            It was the best on the *previous* line. On this one it may be far too long.""",
     },
     hints=[r"On a quadratic, a step raises $\varphi$ if it is more than twice Explicit’s."],
     solution=r"""Four of them raise it. From $x_{19}$ to $x_{20}$, the height above the minimum

@@ -15,7 +15,7 @@ from curvlab.objectives.base import View
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours
-from curvlab.questions import RIGHT, Challenge, Choice, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["figure_4_1", "flooded_beale", "one_length_for_all"]
@@ -24,11 +24,13 @@ longer = Choice(
     r"""With $\lambda = 10^{-5}$ the fixed step is still 5.7 away from the minimiser after 150
     steps. What will a step ten times as long do?""",
     options={
-        "Follow the same path, ten times as fast": """It would if the slope changed little within
-            a step. But the gradient at the start has length 339,000.""",
-        "Zigzag, but get there in the end": """A zigzag needs each overshoot to be smaller than
-            the last. Here the far wall is steeper still.""",
-        "Blow up within a few steps": RIGHT,
+        Option("Follow the same path, ten times as fast", id="03a5cf20"): """
+            It would if the slope changed little within a step. But the gradient at the start has
+            length 339,000.""",
+        Option("Zigzag, but get there in the end", id="f59775c4"): """
+            A zigzag needs each overshoot to be smaller than the last. Here the far wall is steeper
+            still.""",
+        Option("Blow up within a few steps", id="c97b1d92"): RIGHT,
     },
     hints=[r"The first step has length $\lambda\lvert g\rvert$, and $\lvert g\rvert = 339000$."],
     solution="""The first step is 34 long, three times the height of the picture. It lands where
@@ -70,11 +72,12 @@ first_step = Choice(
     r"""With $\lambda_0 = 10^{-5}$, BB comes within 0.001 at about step 61. We change only that
     first step, to $10^{-4}$. When does it get there now?""",
     options={
-        "Within a few steps of 61": """The first step decides where the second begins, and the
-            curvature that it reads. Nothing makes BB forget.""",
-        "Never": RIGHT,
-        "After about ten times as many steps": r"""Only the first step is set by $\lambda_0$. All
-            the others come from the curvature.""",
+        Option("Within a few steps of 61", id="b0c92100"): """
+            The first step decides where the second begins, and the curvature that it reads. Nothing
+            makes BB forget.""",
+        Option("Never", id="6300ef80"): RIGHT,
+        Option("After about ten times as many steps", id="25a3acae"): r"""
+            Only the first step is set by $\lambda_0$. All the others come from the curvature.""",
     },
     hints=["Where did a fixed step of that length land?"],
     solution=r"""It is flung far away, and stalls. A shorter first step matters too: with
@@ -85,11 +88,14 @@ share = Choice(
     r"""Spread $41 \times 41$ starts over the square $[-5, 5]^2$, and give Explicit 1,000 steps from
     each. How many end within $10^{-4}$ of the minimiser?""",
     options={
-        "All of them": """It is the only global minimiser. But a method sees only the slope under
-            its feet, and not every slope leads there.""",
-        "All but a few unlucky ones": "The failures are not isolated. They fill whole regions.",
-        "About half": RIGHT,
-        "Hardly any: this start is special": "It is not. Drag the start a little.",
+        Option("All of them", id="29c88933"): """
+            It is the only global minimiser. But a method sees only the slope under its feet, and
+            not every slope leads there.""",
+        Option("All but a few unlucky ones", id="a56643b3"): """
+            The failures are not isolated. They fill whole regions.""",
+        Option("About half", id="44d157f6"): RIGHT,
+        Option("Hardly any: this start is special", id="d9c1f21e"): """
+            It is not. Drag the start a little.""",
     },
     hints=["Look at the contours. How many valleys are there?"],
     solution="About 51% do, and 60% with BB.",

@@ -16,7 +16,7 @@ from curvlab.objectives.catalogue import SHEKEL_WELLS, SHEKEL_WIDTHS
 from curvlab.objectives.stops import linear_stops
 from curvlab.plots.panel import Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours, Graph
-from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["bottom_of_the_well", "figure_4_2", "one_well", "parabola_in_a_well"]
@@ -27,10 +27,12 @@ pull = Choice(
     """The point marked $(9, 1)$ is equally far from two wells, and one is four times as deep as the
     other. Where does the run from there end?""",
     options={
-        "In the deep well": """From that far away it pulls less than 1% harder than the shallow
-            one. And there are three more wells.""",
-        "In the shallow well": RIGHT,
-        "On the ridge between them": "That would need a perfect balance among all five wells.",
+        Option("In the deep well", id="a41bea72"): """
+            From that far away it pulls less than 1% harder than the shallow one. And there are
+            three more wells.""",
+        Option("In the shallow well", id="7a79361f"): RIGHT,
+        Option("On the ridge between them", id="cfc14927"): """
+            That would need a perfect balance among all five wells.""",
     },
     hints=["From far away, does a narrow well’s depth show? Which well is the next nearest?"],
     solution="""The two pulls differ by less than 1%, and the well at $(8, 8)$ tips the balance
@@ -63,10 +65,11 @@ rim = Formula(
 sign = Choice(
     r"Suppose that we used $\lambda = h/\kappa$ where $\kappa < 0$. What would the step do?",
     options={
-        "Go downhill, but too far": r"Look at the sign of $\lambda$ in $x - \lambda g$.",
-        "Go uphill, away from the well": RIGHT,
-        "Head for the lowest point of the parabola": """A parabola that bends downwards has
-            no lowest point. Its vertex is its top.""",
+        Option("Go downhill, but too far", id="35703f26"): r"""
+            Look at the sign of $\lambda$ in $x - \lambda g$.""",
+        Option("Go uphill, away from the well", id="f8a2e955"): RIGHT,
+        Option("Head for the lowest point of the parabola", id="478a263a"): """
+            A parabola that bends downwards has no lowest point. Its vertex is its top.""",
     },
     hints=[r"The step is $-\lambda g$, and $g$ points uphill."],
     solution=r"""$\lambda$ is negative, so the step goes *up* the gradient, towards the top of the
@@ -125,11 +128,11 @@ hurry = Challenge(
 onwards = Choice(
     "Explicit goes on to converge at step 268. What does its curve do between now and then?",
     options={
-        "It carries on down the same straight line": """The gradient does. But this curve is the
-            distance to a point that we chose.""",
-        "It bends down, ever more steeply": """With $h = 0.1$ a step removes only a tenth of what is
-            left, however near it is.""",
-        "It dips, rises again, and goes level": RIGHT,
+        Option("It carries on down the same straight line", id="1093cf4a"): """
+            The gradient does. But this curve is the distance to a point that we chose.""",
+        Option("It bends down, ever more steeply", id="2a71f3e2"): """
+            With $h = 0.1$ a step removes only a tenth of what is left, however near it is.""",
+        Option("It dips, rises again, and goes level", id="352bd1cc"): RIGHT,
     },
     hints=["“Converges” is about the gradient. Is that what the picture plots?"],
     solution="It comes closest near step 125, and then moves *away*. So does BB.",
@@ -138,11 +141,12 @@ onwards = Choice(
 floor = Choice(
     "Explicit and BB level off at the same distance. Why?",
     options={
-        "Rounding spoils the estimate of the curvature": r"""That would stop the gradient from
-            falling too, and that reaches $10^{-8}$.""",
-        "With $h = 0.1$ the steps become too short": """Each step still removes a tenth of what is
-            left. On a log axis that is a straight line, not a floor.""",
-        "The minimiser is not quite at $(4, 4, 4, 4)$": RIGHT,
+        Option("Rounding spoils the estimate of the curvature", id="117cc00e"): """
+            That would stop the gradient from falling too, and that reaches $10^{-8}$.""",
+        Option("With $h = 0.1$ the steps become too short", id="20b24d0f"): """
+            Each step still removes a tenth of what is left. On a log axis that is a straight line,
+            not a floor.""",
+        Option("The minimiser is not quite at $(4, 4, 4, 4)$", id="6941ae4a"): RIGHT,
     },
     hints=["Two different methods stop at the same distance. What do they have in common?"],
     solution="""Both have converged, and to the same point. It is the point that we measure from

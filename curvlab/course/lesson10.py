@@ -24,7 +24,7 @@ from curvlab.course.proof import (
 )
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = [
@@ -42,11 +42,12 @@ __all__ = [
 hypothesis = Choice(
     "All three are convex, with their minimum at the origin. Which fits in one funnel everywhere?",
     options={
-        "$x_1^4 + x_2^4$": """At $(1, 0)$ its Hessian has the eigenvalues 12 and 0. No positive $m$
-            fits under 0.""",
-        "$(x_1^2 + x_2^2)^2$": RIGHT,
-        "$x^2 + x^4$, in one variable": r"""Its curvature is $2 + 12x^2$. That needs $q = 0$ near
-            the origin and $q = 2$ far away, and a funnel has only one $q$.""",
+        Option("$x_1^4 + x_2^4$", id="28ceb8f1"): """
+            At $(1, 0)$ its Hessian has the eigenvalues 12 and 0. No positive $m$ fits under 0.""",
+        Option("$(x_1^2 + x_2^2)^2$", id="e37cbf1c"): RIGHT,
+        Option("$x^2 + x^4$, in one variable", id="3aa87692"): """
+            Its curvature is $2 + 12x^2$. That needs $q = 0$ near the origin and $q = 2$ far away,
+            and a funnel has only one $q$.""",
     },
     hints=["The bounds must hold at every point and in every direction, with one $q$."],
     solution=r"""The Hessian of $\lvert x\rvert^4$ has the eigenvalue $12\lvert x\rvert^2$ along the
@@ -86,10 +87,11 @@ distance = Formula(
 silence = Choice(
     "At $h = 3$, far above $h_0$, the theorem is silent. What does Explicit do there?",
     options={
-        "It diverges, as $h$ is far above $h_0$": """The theorem says “if $h$ is small, then it
-            converges”. It does not say “only if”.""",
-        "It converges, but more slowly than with $h = 0.1$": "Work out one step, and see.",
-        "It reaches the minimiser in one step": RIGHT,
+        Option("It diverges, as $h$ is far above $h_0$", id="5f53c96c"): """
+            The theorem says “if $h$ is small, then it converges”. It does not say “only if”.""",
+        Option("It converges, but more slowly than with $h = 0.1$", id="b9f8f36a"): """
+            Work out one step, and see.""",
+        Option("It reaches the minimiser in one step", id="571819a3"): RIGHT,
     },
     hints=[r"The step is $x - h\,\varphi'/\varphi'' = x - hx/3$."],
     solution="Each step multiplies $x$ by $1 - h/3$, which is 0. Silence is not a verdict.",
@@ -127,11 +129,12 @@ edge = Challenge(
 slack = Choice(
     "On $x^4$ with a small $h$, Implicit removes six times the share that was promised. Why?",
     options={
-        "Some other function in the same funnel is that slow": """With $m = M$ the funnel has no
-            room: in one variable it holds only $x^4$, shifted. No function is to blame.""",
-        "Move 1 gave the factor away": RIGHT,
-        "Move 2 gave it away, with its square root": r"""For a small gain, $\sqrt{1 + 2\gamma}$ and
-            $1 + \gamma$ are almost the same.""",
+        Option("Some other function in the same funnel is that slow", id="a010579d"): """
+            With $m = M$ the funnel has no room: in one variable it holds only $x^4$, shifted. No
+            function is to blame.""",
+        Option("Move 1 gave the factor away", id="2ca75391"): RIGHT,
+        Option("Move 2 gave it away, with its square root", id="3efb3da6"): r"""
+            For a small gain, $\sqrt{1 + 2\gamma}$ and $1 + \gamma$ are almost the same.""",
     },
     hints=["Which constant is 1/6 here?"],
     solution="""A short step meets almost the whole curvature at its start, and move 1 counts only

@@ -15,7 +15,7 @@ from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.paths import LABELS
 from curvlab.plots.runs import profile_panel
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
 from curvlab.widgets.slow_sketch import SlowSketch
 
 __all__ = ["standard_profile"]
@@ -32,13 +32,14 @@ straggler = Choice(
     "Those three join the race, and so does Implicit. One of the four is not there after 300 "
     "steps either. Which?",
     options={
-        "Implicit, which knows no more of the valley than Explicit does": "It takes the gradient "
-        "where it lands, so it does not overshoot the valley’s floor.",
-        "Armijo, which lowers $\\varphi$ at every step": RIGHT,
-        "Newton, which never checks whether a step went down": "It does leap far out of the "
-        "valley. But it comes straight back.",
-        "Conjugate gradients, which was made for quadratics": "Close up, each stretch of the "
-        "valley is nearly a quadratic.",
+        Option(
+            "Implicit, which knows no more of the valley than Explicit does", id="56e88bd8"
+        ): "It takes the gradient where it lands, so it does not overshoot the valley’s floor.",
+        Option("Armijo, which lowers $\\varphi$ at every step", id="464f9911"): RIGHT,
+        Option("Newton, which never checks whether a step went down", id="c7340b39"): """
+            It does leap far out of the valley. But it comes straight back.""",
+        Option("Conjugate gradients, which was made for quadratics", id="c26b23db"): """
+            Close up, each stretch of the valley is nearly a quadratic.""",
     },
     hints=["In a narrow valley the gradient points across, and hardly along."],
     solution="""One lucky step takes Armijo close. Then it zigzags too finely to see, and its
@@ -91,10 +92,11 @@ tuning = TryThis(
 strictness = Choice(
     r"Which safeguard gets BB to the minimiser in fewer steps?",
     options={
-        r"$M = 1$, which never lets $\varphi$ rise": "It arrives, but it cuts short the long "
-        "steps that make BB quick.",
-        r"$M = 10$, which lets $\varphi$ rise for a while": RIGHT,
-        "It makes little difference": "One takes over twice as many evaluations as the other.",
+        Option(r"$M = 1$, which never lets $\varphi$ rise", id="ebfa67b6"): """
+            It arrives, but it cuts short the long steps that make BB quick.""",
+        Option(r"$M = 10$, which lets $\varphi$ rise for a while", id="cd12b82e"): RIGHT,
+        Option("It makes little difference", id="c409389b"): """
+            One takes over twice as many evaluations as the other.""",
     },
     hints=["In lesson 7, did BB’s gradient fall at every step?"],
     solution=r"""With $M = 1$ it takes over 100 steps. With $M = 10$ it takes 28, five of them
@@ -151,10 +153,13 @@ reading = Number(
 repriced = Choice(
     "Now count evaluations in place of steps. What happens to Implicit’s curve?",
     options={
-        "Nothing, for the runs are the same": "The runs are, but the ratios are not.",
-        "It ends lower": "A run that solved its problem has still solved it.",
-        "It rises later, and ends at the same height": RIGHT,
-        "It rises sooner, and ends at the same height": "Each of its steps solves an equation.",
+        Option("Nothing, for the runs are the same", id="268341c0"): """
+            The runs are, but the ratios are not.""",
+        Option("It ends lower", id="3aba29f9"): """
+            A run that solved its problem has still solved it.""",
+        Option("It rises later, and ends at the same height", id="d76df69d"): RIGHT,
+        Option("It rises sooner, and ends at the same height", id="5400bde4"): """
+            Each of its steps solves an equation.""",
     },
     hints=["Which part of a curve depends on cost, and which only on success?"],
     solution="""Its steps are dear, so its ratios grow. The final height is the share solved,

@@ -14,7 +14,7 @@ from curvlab.marking.students import Student
 from curvlab.marking.syllabus import Question
 from curvlab.names import tidy
 from curvlab.questions import Challenge, Choice, Code
-from curvlab.questions.names import option_index
+from curvlab.questions.names import option_index, shown_item
 from curvlab.questions.record import Entry
 from curvlab.questions.typed import Typed
 
@@ -39,6 +39,7 @@ class Mark:
     tries: list[Judged] = field(default_factory=list)
     hints: int = 0
     copied: bool = False  # the solution was shown before the right answer was given
+    missed: bool = False  # an option was chosen before it that was wrong, and is now gone
 
     @property
     def right(self) -> bool:
@@ -48,7 +49,7 @@ class Mark:
     @property
     def right_at_once(self) -> bool:
         """At the first try, and before the solution was shown."""
-        return self.right and len(self.tries) == 1 and not self.copied
+        return self.right and len(self.tries) == 1 and not (self.copied or self.missed)
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Marker:
     def __init__(self, questions: Sequence[Question]) -> None:
         self.questions = questions
         self._places = {(question.lesson, question.key): question for question in questions}
+        self._places |= {(q.lesson, shown_item(q.key)): q for q in questions}
         self._judged: dict[tuple[Question, str], Judged | str] = {}
 
     def mark(self, student: Student) -> Marked:
@@ -89,7 +91,7 @@ class Marker:
         answers: dict[str, Entry] = {}
         for entry in log:
             if entry.kind == "answer":
-                answers.setdefault(json.dumps(entry.value, sort_keys=True), entry)
+                answers.setdefault(_identity(question, entry.value), entry)
         tries = list(answers.items())
         later = sorted(tries[FIRST_TRIES:], key=lambda pair: not pair[1].value["right"])
         for text, entry in tries[:FIRST_TRIES] + later[:LATER_TRIES]:
@@ -100,6 +102,7 @@ class Marker:
                 self._judged[question, text] = _judge(question, entry.value)
             if isinstance(judged := self._judged[question, text], str):
                 notes.append(f"{question.label}: {judged}")
+                mark.missed |= isinstance(question.exercise, Choice) and not entry.value["right"]
                 continue
             mark.tries.append(judged)
             if judged.right:
@@ -108,6 +111,14 @@ class Marker:
             if entry.value["right"]:
                 notes.append(f"{question.label}: the file calls a wrong answer right.")
         return mark
+
+
+def _identity(question: Question, value: dict[str, Any]) -> str:
+    """The same for one answer given twice, also before and after its option was reworded."""
+    exercise = question.exercise
+    if isinstance(exercise, Choice) and (index := option_index(exercise, value)) is not None:
+        return json.dumps([index, value["right"]])
+    return json.dumps(value, sort_keys=True)
 
 
 def _judge(question: Question, value: dict[str, Any]) -> Judged | str:
@@ -121,16 +132,16 @@ def _judge(question: Question, value: dict[str, Any]) -> Judged | str:
         if isinstance(exercise, Code):
             return _reported(exercise, given, value["right"])
         if isinstance(exercise, Choice):
-            return _choice(exercise, given)
+            return _choice(exercise, value)
         return _typed(exercise, given)
     # An author's diagnosis may raise anything on settings that nobody foresaw.
     except Exception as fault:
         return f"an answer could not be judged ({str(fault).rstrip('.') or type(fault).__name__})."
 
 
-def _choice(exercise: Choice, given: str) -> Judged:
-    if (index := option_index(exercise, given)) is None:
-        raise ValueError(f"“{given[:80]}” is not among the options.")
+def _choice(exercise: Choice, value: dict[str, Any]) -> Judged:
+    if (index := option_index(exercise, value)) is None:
+        raise ValueError(f"“{value['given'][:80]}” is not among the options.")
     option = tidy(list(exercise.options)[index])
     return Judged(exercise.judge(index).outcome == "right", option, option, option)
 

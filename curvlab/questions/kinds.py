@@ -4,9 +4,10 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, ClassVar, Final, Literal, TypeAlias
+from typing import Any, ClassVar, Final, Literal, Self, TypeAlias
 
 from curvlab import checks
+from curvlab.names import tidy
 
 Settings: TypeAlias = Mapping[str, Any]  # keywords for `lab.set`
 
@@ -28,6 +29,7 @@ class Exercise(ABC):
     """A question, hints to give one at a time, and a worked solution: all Markdown with $LaTeX$.
 
     `reveal` holds settings that show the answer in the lab, offered after the first attempt.
+    Answers are kept under `id`, or else under the prompt, which then cannot be reworded.
     """
 
     prompt: str
@@ -35,6 +37,7 @@ class Exercise(ABC):
     solution: str
     hints: Sequence[str] = ()
     reveal: Settings | None = None
+    id: str | None = None
 
     title: ClassVar[str] = "Exercise"
 
@@ -46,6 +49,8 @@ class Exercise(ABC):
         check_texts("hints", *self.hints)
         if self.reveal is not None:
             checks.mapping("reveal", self.reveal)
+        if self.id is not None:
+            check_texts("id", self.id)
 
     @abstractmethod
     def judge(self, answer: Any) -> Verdict:
@@ -58,6 +63,22 @@ class Exercise(ABC):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {reprlib.repr(self.prompt.strip())}>"
+
+
+class Option(str):
+    """The words of an option. Answers are kept under its `id`, so the words may change."""
+
+    id: str
+
+    def __new__(cls, text: str, id: str) -> Self:
+        check_texts("text", text)
+        check_texts("id", id)
+        option = super().__new__(cls, text)
+        option.id = tidy(id)
+        return option
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return str(self), self.id
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -73,6 +94,10 @@ class Choice(Exercise):
         if not 0 < len(replies) == len(self.options) - 1:
             raise ValueError("options must hold one RIGHT option, and at least one other.")
         check_texts("options", *self.options, *replies)
+        for option in (each for each in self.options if isinstance(each, Option)):
+            others = (other for other in self.options if other is not option)
+            if any(option.id in (tidy(other), getattr(other, "id", None)) for other in others):
+                raise ValueError(f"The id {option.id!r} is another option's id, or its words.")
 
     def judge(self, answer: int | None) -> Verdict:
         """`answer` counts the options from 0."""

@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import Any
 
 from curvlab.names import LONGEST_NAME
+from curvlab.questions.names import shown_item
 
 FORMAT, VERSION = "curvlab-work", 1
 LONGEST_TEXT = 4000
@@ -133,7 +134,8 @@ class Record:
 
     def note(self, lesson: str, item: str, kind: str, value: Any) -> Entry:
         """Add what has just happened. It comes last even if another machine's clock was fast."""
-        after = max((entry.time + 1 for entry in self.about(lesson, item)), default=0)
+        earlier = self.about(lesson, item) + self.about(lesson, shown_item(item))
+        after = max((entry.time + 1 for entry in earlier), default=0)
         when = min(max(time.time_ns() // 10**6, after), LAST_TIME)
         entry = Entry.of(dict(lesson=lesson, item=item, kind=kind, time=when, value=value))
         self.add([entry])

@@ -9,7 +9,7 @@ from support.work import MORNING, SAMPLE, answer, entry, work
 
 from curvlab.names import course_of
 from curvlab.questions import RIGHT, Choice, Number
-from curvlab.questions.names import key_of, option_index, option_text
+from curvlab.questions.names import key_of, option_index, stored_option
 from curvlab.questions.record import LAST_TIME, Entry, Record
 from curvlab.questions.record_file import LARGEST_FILE, read_record
 
@@ -144,5 +144,5 @@ def test_a_question_keeps_its_key_when_its_answer_is_mended():
 def test_an_option_is_found_again_in_another_order():
     before = Choice("?", options={"Up": RIGHT, "Far\n down": "No."}, solution="!")
     after = Choice("?", options={"Far down": "No.", "Up": RIGHT}, solution="!")
-    assert option_index(after, option_text(before, 1)) == 0
-    assert option_index(after, "Sideways") is None
+    assert option_index(after, stored_option(before, 1)) == 0
+    assert option_index(after, {"given": "Sideways"}) is None

@@ -11,14 +11,14 @@ from curvlab.experiments.settings import NAMES
 from curvlab.notation.mathml import mathml
 from curvlab.questions.coding import Code
 from curvlab.questions.kinds import Challenge, Choice, Exercise, Settings, Verdict
-from curvlab.questions.names import key_of, option_index
+from curvlab.questions.names import key_of, option_index, shown_item
 from curvlab.questions.record import Entry
 from curvlab.questions.typed import Typed
-from curvlab.widgets.cards.history import History, given
+from curvlab.widgets.cards.history import History, stored
 from curvlab.widgets.cards.prose import Prose, check_lab
 from curvlab.widgets.markup import as_html, as_label
 from curvlab.widgets.placing import placing
-from curvlab.widgets.work.keeper import Asked, keeper
+from curvlab.widgets.work.keeper import Asked, Keeper, keeper
 
 
 class Card(Prose):
@@ -31,10 +31,10 @@ class Card(Prose):
         self.verdict: Verdict | None = None
         self._checks = 0
         self._attempted = self._solved = self._solution_shown = False
-        self._show_all = False  # the page's switch, which earns nothing
+        self._show_all = False  # the page's switch, which settles nothing
         self._hints_shown = 0
         self._reading = ""
-        self._last: Any = None  # the last answer, as the record has it
+        self._last: dict[str, Any] = {}  # the last answer, as the record has it
         self._chosen: int | None = None
         self._kept_text: dict[str, Any] = {"text": "", "n": 0}
         role = "challenge" if isinstance(exercise, Challenge) else "question"
@@ -42,12 +42,13 @@ class Card(Prose):
         content = _question(exercise) | {"channel": own.channel and own.channel.address}
         super().__init__(role, content, _still(exercise), lab)
         # Only now has the card that this one replaces let go of its key.
-        self._key = key or key_of(exercise, taken=own.keys)
+        self._key = key or _own_key(exercise, own)
         self._watched = role == "challenge" and isinstance(lab, HasTraits)
         if self._watched:
             lab.observe(self._forget_verdict, [*NAMES, "parameters"])
         asked = Asked(exercise, lab, key is not None, counts=not isinstance(exercise, Code))
         self._ledger = own.enrol(self._key, self._restore, asked)
+        self._shown = own.enrol(shown_item(self._key), lambda _: None)
         self._publish()
 
     def submit(self, answer: Any = None) -> Verdict:
@@ -57,7 +58,8 @@ class Card(Prose):
         self._checks += 1
         self._chosen = answer if isinstance(self.exercise, Choice) else None
         if verdict.outcome != "open":
-            self._note_answer(given(self.exercise, judged, verdict), verdict.outcome == "right")
+            self._note_show_all()
+            self._note_answer(stored(self.exercise, judged, verdict), verdict.outcome == "right")
         self._attempted |= verdict.outcome != "open"
         self._solved |= verdict.outcome == "right"
         self._solution_shown |= self._solved
@@ -80,26 +82,34 @@ class Card(Prose):
             self.lab.unobserve(self._forget_verdict, [*NAMES, "parameters"])
         if hasattr(self, "_ledger"):
             self._ledger.close()
+            self._shown.close()
         super().close()
 
-    def _note_answer(self, answer: Any, right: bool) -> None:
+    def _note_answer(self, answer: dict[str, Any], right: bool) -> None:
         if answer != self._last or (right and not self._solved):
             self._last = answer
-            self._ledger.note("answer", {"given": answer, "right": right})
+            self._ledger.note("answer", answer | {"right": right})
+
+    def _note_show_all(self) -> None:
+        """For the marks. Not only when it is switched on, as the work may be erased meanwhile."""
+        if self._show_all and not (self._solution_shown or self._shown.shown):
+            self._shown.note("solution", True)
 
     def _restore(self, entries: list[Entry]) -> None:
         past, exercise = History.of(entries), self.exercise
-        self._last, self._attempted, self._solved = past.last, past.last is not None, past.solved
+        self._last, self._attempted, self._solved = past.last, bool(past.last), past.solved
         self._hints_shown = min(past.hints, len(exercise.hints))
         self._solution_shown = past.solution_shown
         if isinstance(exercise, Challenge):
-            stands = past.last == given(exercise, self.lab)
+            stands = past.last == stored(exercise, self.lab)
             self.verdict = exercise.judge(self.lab) if stands else None
         elif isinstance(exercise, Choice):
-            self._chosen = option_index(exercise, str(past.last)) if self._attempted else None
+            self._chosen = option_index(exercise, past.last) if self._attempted else None
             self.verdict = None if self._chosen is None else exercise.judge(self._chosen)
         elif isinstance(exercise, Typed):
-            self.verdict = exercise.judge(past.text) if past.text == past.last else None
+            self.verdict = (
+                exercise.judge(past.text) if past.text == past.last.get("given") else None
+            )
             self._kept_text = {"text": past.text, "n": self._kept_text["n"] + 1}
             self._read(past.text)
         self._publish()
@@ -129,7 +139,9 @@ class Card(Prose):
             self._read(value)
             self._publish()
         elif action == "show all":
+            self._note_show_all()
             self._show_all = bool(value)
+            self._note_show_all()
             self._publish()
         else:
             scenes = self._scenes()
@@ -185,6 +197,15 @@ class Card(Prose):
             "help": self._help_on_offer(),
             "scenes": list(self._scenes()),
         }
+
+
+def _own_key(exercise: Exercise, own: Keeper) -> str:
+    """Two questions with one id would swap their answers when they swap places."""
+    for other in (ledger.asked.exercise for ledger in own.ledgers if ledger.asked):
+        if exercise.id and other.id == exercise.id and other.prompt != exercise.prompt:
+            advice = "If you have deleted that one, restart the kernel."
+            raise ValueError(f"The id {exercise.id!r} is taken by {other!r}. {advice}")
+    return key_of(exercise, taken=own.keys)
 
 
 def _title(exercise: Exercise) -> str:

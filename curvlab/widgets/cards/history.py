@@ -8,25 +8,26 @@ from traitlets import HasTraits
 from curvlab.experiments.snapshots import snapshot
 from curvlab.questions import Challenge, Choice, Code, Exercise
 from curvlab.questions.kinds import Verdict
-from curvlab.questions.names import option_text
+from curvlab.questions.names import stored_option
 from curvlab.questions.record import LONGEST_TEXT, Entry
 
 
-def given(exercise: Exercise, answer: Any, verdict: Verdict | None = None) -> Any:
-    """The answer as a record holds it. For a challenge, `answer` is the lab."""
+def stored(exercise: Exercise, answer: Any, verdict: Verdict | None = None) -> dict[str, Any]:
+    """The answer as a record holds it, but for `right`. For a challenge, `answer` is the lab."""
     if isinstance(exercise, Challenge):
         lab: Any = answer
-        return snapshot(lab) if isinstance(answer, HasTraits) else {}
+        return {"given": snapshot(lab) if isinstance(answer, HasTraits) else {}}
     if isinstance(exercise, Choice):
-        return option_text(exercise, answer)
-    return (verdict.reply if verdict and isinstance(exercise, Code) else answer)[:LONGEST_TEXT]
+        return stored_option(exercise, answer)
+    text = verdict.reply if verdict and isinstance(exercise, Code) else answer
+    return {"given": text[:LONGEST_TEXT]}
 
 
 @dataclass(frozen=True)
 class History:
     """What the entries of one question come to."""
 
-    last: Any  # the last answer given, or None
+    last: dict[str, Any]  # the last answer, as `stored` gives it, or nothing
     text: str  # for the box
     solved: bool
     hints: int
@@ -39,7 +40,7 @@ class History:
             [entry.value for entry in entries if entry.kind == kind]
             for kind in ("answer", "hint", "solution", "draft")
         )
-        last = answers[-1]["given"] if answers else None
-        text = "".join(drafts) or (last if isinstance(last, str) else "")
+        last = {k: v for answer in answers[-1:] for k, v in answer.items() if k != "right"}
+        text = "".join(drafts) or (last["given"] if isinstance(last.get("given"), str) else "")
         solved = any(answer["right"] for answer in answers)
         return cls(last, text, solved, max(hints, default=0), solved or bool(solutions))
