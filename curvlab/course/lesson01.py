@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import not_converged
 from curvlab.experiments.planes import default_plane, planes_of
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
@@ -153,19 +154,30 @@ def _not_tamed(lab: Any) -> str | None:
     if lab.phi.recipe != _HYPERBOLA.recipe or "explicit" not in lab.runs or abs(lab.x0[0]) < 1.5:
         return "Keep the start at 1.5, or further out. **Set up the lab** puts it back."
     run = lab.runs["explicit"]
-    if run.status == "converged":
-        return None
-    if abs(run.x[-1, 0]) >= abs(run.x[0, 0]):
+    first, last = abs(run.x[[0, -1], 0])
+    if run.status != "converged" and last > first:
         return "The steps still overshoot, and land no lower than they began."
-    return "It is heading for the minimiser, but 40 steps are not enough."
+    if run.status == "max_iter" and last < first:
+        return f"It has come closer, but the run is too short: it ends at step {len(run.steps)}."
+    return not_converged(run, within=40)
 
 
 tame = Challenge(
     "From the start 1.5, find an $h$ with which the run converges within its 40 steps.",
-    start=dict(phi=_HYPERBOLA, x0=1.5, h=1, max_iter=40, view=(-4, 4), estimate="exact"),
+    start=dict(
+        phi=_HYPERBOLA,
+        x0=1.5,
+        h=1,
+        p=2,
+        tol=1e-8,
+        max_iter=40,
+        view=(-4, 4),
+        estimate="exact",
+        methods=["explicit"],
+    ),
     diagnose=_not_tamed,
     answer=dict(h=0.5),
-    mistakes={"overshoot": dict(h=0.8), "not enough": dict(h=0.1), "Keep the start": dict(x0=0.5)},
+    mistakes={"overshoot": dict(h=0.8), "too short": dict(h=0.1), "Keep the start": dict(x0=0.5)},
     hints=["A step multiplies $x$ by $1 - h(1 + x^2)$. At $x = 1.5$ that must stay above $-1$."],
     solution="""
     The first step gains ground if $3.25h < 2$, that is $h < 0.615$. Near 0 each step multiplies

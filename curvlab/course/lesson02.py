@@ -127,10 +127,14 @@ units = TryThis(
 def _not_shadowing(lab: Any) -> str | None:
     if lab.phi.recipe != ("power", {"a": 4}) or "explicit" not in lab.runs or lab.x0 != (1,):
         return "Start from 1. **Set up the lab** puts the start back."
+    if lab.p != 2:
+        return "Keep $p = 2$. **Set up the lab** puts it back."
     x, n = lab.runs["explicit"].x[:, 0], max(1, round(3 / lab.h))
     if n > 100:
         return f"That takes {n} steps to reach $t = 3$, which is too many."
-    gap = abs(x[min(n, len(x) - 1)] / np.exp(-n * lab.h / 3) - 1)
+    if n >= len(x):
+        return f"The run ends at step {len(x) - 1}, before $t = 3$."
+    gap = abs(x[n] / np.exp(-n * lab.h / 3) - 1)
     return None if gap <= 0.01 else f"At step {n} the iterate is still {gap:.2%} off the flow."
 
 
@@ -140,7 +144,16 @@ shadow = Challenge(
     Try one $h$ and check it. Then predict the $h$ that you need: half $h$, half the gap.
     """,
     start=dict(
-        phi=cl.power(4), x0=1, h=1, max_iter=600, t_end=6, view=(-0.1, 1.1), estimate="exact"
+        phi=cl.power(4),
+        x0=1,
+        h=1,
+        p=2,
+        tol=1e-8,
+        max_iter=600,
+        t_end=6,
+        view=(-0.1, 1.1),
+        estimate="exact",
+        methods=["explicit", "flow"],
     ),
     diagnose=_not_shadowing,
     answer=dict(h=0.05),

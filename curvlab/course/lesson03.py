@@ -8,6 +8,7 @@ import sympy as sp
 
 import curvlab as cl
 from curvlab.course.lesson01 import contours
+from curvlab.course.verdicts import lab_says
 from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.objectives.stops import FINE, MEDIUM, log_stops
@@ -68,17 +69,30 @@ closer = Choice(
 def _not_alternating(lab: Any) -> str | None:
     if lab.phi.recipe != ("power", {"a": 5}) or "explicit" not in lab.runs or not any(lab.x0):
         return "Use $|x|^5$, from a start other than 0. **Set up the lab** does that."
-    x = lab.runs["explicit"].x[:, 0]
-    if abs(x[-1]) < 0.99 * abs(x[0]):
+    run = lab.runs["explicit"]
+    if run.status == "cycling":
+        return None
+    growth = abs(run.x[-1, 0] / run.x[0, 0]) - 1
+    if growth < -1e-12 and run.status in ("converged", "max_iter"):
         return r"The iterates still shrink, so $\theta$ is below 2."
-    if abs(x[-1]) > 1.01 * abs(x[0]):
+    if growth > 1e-12 and run.status != "converged":
         return r"Now they grow, so $\theta$ is above 2."
-    return None
+    return lab_says(run)
 
 
 alternate = Challenge(
     "Set up the lab on $|x|^5$, and make the explicit method cycle. Work out $h$ before you drag.",
-    start=dict(phi=cl.power(5), x0=1, h=1, t_end=60, estimate="exact"),
+    start=dict(
+        phi=cl.power(5),
+        x0=1,
+        h=1,
+        p=2,
+        tol=1e-8,
+        max_iter=40,
+        t_end=60,
+        estimate="exact",
+        methods=["explicit", "implicit"],
+    ),
     diagnose=_not_alternating,
     answer=dict(h=8),
     mistakes={"still shrink": dict(h=6), "they grow": dict(h=10), "other than 0": dict(x0=0)},

@@ -7,6 +7,7 @@ import numpy as np
 from IPython.display import Markdown
 
 import curvlab as cl
+from curvlab.course.verdicts import lab_says
 from curvlab.lanes import Array
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
@@ -132,9 +133,11 @@ def _not_thrown_out(lab: Any) -> str | None:
         return "Use the explicit method on $x^4$."
     if (lab.h, lab.p) != (0.1, 3):
         return "**Set up the lab** gives $h = 0.1$ and $p = 3$. Then change only the start."
-    if lab.runs["explicit"].status == "diverged":
+    run = lab.runs["explicit"]
+    if run.status == "diverged":
         return None
-    theta = lab.h * lab.runs["explicit"].grad_norm[0] / 3
+    if (theta := lab.h * run.grad_norm[0] / 3) > 2:
+        return lab_says(run)
     return rf"From there $\theta = {theta:.3g}$, and the run does not diverge."
 
 
@@ -143,7 +146,16 @@ far = Challenge(
     A step as cautious as $h = 0.1$ looks safe. Set up the lab with it and $p = 3$, and type a start
     from which the explicit method diverges.
     """,
-    start=dict(phi=cl.power(4), x0=1, h=0.1, p=3, max_iter=200, estimate="exact"),
+    start=dict(
+        phi=cl.power(4),
+        x0=1,
+        h=0.1,
+        p=3,
+        tol=1e-8,
+        max_iter=200,
+        estimate="exact",
+        methods=["explicit", "implicit"],
+    ),
     diagnose=_not_thrown_out,
     answer=dict(x0=2.5),
     mistakes={"does not diverge": dict(x0=2), "only the start": dict(h=2)},

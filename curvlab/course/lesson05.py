@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import not_converged
 from curvlab.experiments.planes import planes_of
 from curvlab.objectives.stops import linear_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
@@ -87,9 +88,9 @@ def _not_direct(lab: Any) -> str | None:
     if np.hypot(*lab.x0) < 1:
         return "Start at least 1 away from the minimiser."
     run = lab.runs["explicit"]
-    if len(run.steps) == 1:
-        return None
-    return "That takes more than one step: the first does not point straight at the minimiser."
+    if len(run.steps) > 1 and all(lab.x0):  # on an axis it does, and something else is off
+        return "That takes more than one step: the first does not point straight at the minimiser."
+    return not_converged(run, within=1)
 
 
 _VALLEY, _FLOOR = cl.gallery.bowl(100, 0), ((-0.2, 2.2), (-0.12, 0.12))
@@ -99,7 +100,17 @@ direct = Challenge(
     Now find a best start: one at least 1 away from the minimiser, from which a single step is
     enough.
     """,
-    start=dict(phi=_VALLEY, x0=(2, 0.02), h=1, max_iter=1000, view=_FLOOR, estimate="exact"),
+    start=dict(
+        phi=_VALLEY,
+        x0=(2, 0.02),
+        h=1,
+        p=2,
+        tol=1e-8,
+        max_iter=1000,
+        view=_FLOOR,
+        estimate="exact",
+        methods=["explicit"],
+    ),
     diagnose=_not_direct,
     answer=dict(x0=(2, 0)),
     mistakes={

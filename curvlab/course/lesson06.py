@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import lab_says
 from curvlab.experiments.planes import planes_of
 from curvlab.lanes import Array, Scalar
 from curvlab.objectives.stops import COARSE, MEDIUM, log_stops
@@ -372,17 +373,27 @@ def _not_rescued(lab: Any) -> str | None:
         return "Keep the function, the method and the start. Set up the challenge again."
     if lab.estimate != "value":
         return "Stay with the value difference."
-    reached = lab.runs["explicit"].grad_norm.min()
-    if reached > 1e-6:
+    run = lab.runs["explicit"]
+    if (reached := run.grad_norm.min()) <= 1e-6:
+        return None
+    if run.status == "stalled":
         return rf"It gets no lower than $\lvert g\rvert = {reached:.6f}$. The probe is too short."
-    return None
+    return lab_says(run)
 
 
 rescue = Challenge(
     r"""Use the value difference on the same quadratic. With $\varepsilon = 10^{-6}$ it stalls
     early. Move only $\varepsilon$, and bring $\lvert g\rvert$ below $10^{-6}$.""",
     start=dict(
-        phi=_SHIFTED, x0=(-2, 1.6), h=1, p=2, eps=1e-6, estimate="value", methods=["explicit"]
+        phi=_SHIFTED,
+        x0=(-2, 1.6),
+        h=1,
+        p=2,
+        eps=1e-6,
+        tol=1e-8,
+        max_iter=80,
+        estimate="value",
+        methods=["explicit"],
     ),
     diagnose=_not_rescued,
     answer=dict(eps=1),

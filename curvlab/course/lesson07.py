@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import lab_says
 from curvlab.experiments.planes import planes_of
 from curvlab.lanes import Array
 from curvlab.methods.results import Run
@@ -97,9 +98,12 @@ def _not_trapped(lab: Any) -> str | None:
     same = lab.phi.recipe == phi.recipe and (lab.x0, lab.h, lab.p) == (phi.start, 1, 2)
     if not same or "bb" not in lab.runs:
         return "Change only the first step. Set up the challenge again."
-    x = lab.runs["bb"].x[:, 0]
-    if len(x) > 20 and np.allclose(x[-4:], x[-8:-4], atol=0.01) and abs(x[-1]) > 1:
+    run = lab.runs["bb"]
+    if run.status == "cycling":
         return None
+    x = run.x[:, 0]
+    if run.status != "converged" or abs(x[-1]) > 1:  # a loose tolerance stops it inside the trap
+        return lab_says(run)
     side = "falls short" if x[1] < 1 - 5**0.5 else "goes too far"
     return f"BB escapes. Its first step {side}, to $x_1 = {x[1]:.2f}$."
 
@@ -114,6 +118,8 @@ trap = Challenge(
         h=1,
         p=2,
         first_step=0.5,
+        tol=1e-8,
+        max_iter=40,
         methods=["bb"],
         marks={"aim here": 1 - 5**0.5},
     ),

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import converges, lab_says
 from curvlab.experiments.planes import planes_of
 from curvlab.lanes import Array
 from curvlab.methods.results import Run
@@ -113,16 +114,21 @@ starts = TryThis(
 def _no_difference(lab: Any) -> str | None:
     if lab.phi.recipe != cl.beale().recipe or not {"explicit", "bb"} <= lab.runs.keys():
         return "Use Explicit and BB on Beale. Set up the challenge again."
-    a, b = (math.dist(lab.runs[name].x[-1], (3, 0.5)) < 0.01 for name in ("explicit", "bb"))
+    explicit, bb = lab.runs["explicit"], lab.runs["bb"]
+    a, b = (math.dist(run.x[-1], (3, 0.5)) < 0.01 for run in (explicit, bb))
     if a and b:
-        return "From here both find it. Try a start inside the fence."
+        return "From here both end within 0.01 of it. Try a start inside the fence."
     if a:
-        return "That is the other way round: from here Explicit finds it and BB does not."
-    return None if b else "From here neither finds it. Try a speck where BB’s map says “converges”."
+        return "That is the other way round: Explicit ends within 0.01 of it, and BB does not."
+    if not b:
+        return "From here neither ends that close. Try a speck where BB’s map says “converges”."
+    if converges(explicit):
+        return "The lab says that Explicit converges too."
+    return None if converges(bb) else f"BB ends close, but has not converged. {lab_says(bb)}"
 
 
 split = Challenge(
-    "Click a start from which BB ends within 0.01 of the minimiser and Explicit does not.",
+    "Click a start from which BB converges to the minimiser, and Explicit ends over 0.01 from it.",
     start=dict(
         phi=cl.beale(),
         x0=(-4, -5),
@@ -131,12 +137,13 @@ split = Challenge(
         eps=1e-6,
         estimate="gradient",
         first_step=1e-5,
+        tol=1e-8,
         max_iter=1000,
         methods=["explicit", "bb"],
     ),
     diagnose=_no_difference,
     answer=dict(x0=(-1, 2)),
-    mistakes={"both find": dict(x0=(2, 2)), "neither": dict(x0=(-3, 3))},
+    mistakes={"both end": dict(x0=(2, 2)), "neither": dict(x0=(-3, 3))},
     hints=[
         "Look for a region that Explicit loses completely.",
         "Inside the fence, BB still wins from scattered starts. Try several.",

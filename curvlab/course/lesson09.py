@@ -9,6 +9,7 @@ import numpy as np
 
 import curvlab as cl
 from curvlab.course.lesson08 import comparison
+from curvlab.course.verdicts import not_converged
 from curvlab.experiments.planes import Plane
 from curvlab.methods.results import Run
 from curvlab.objectives.base import Objective
@@ -92,11 +93,9 @@ def _not_quick(lab: Any) -> str | None:
     run = lab.runs["explicit"]
     if math.dist(run.x[-1], (4, 4, 4, 4)) > 0.5:
         return "It does not end in the deepest well. Watch where its longest step lands."
-    if run.status != "converged":
+    if run.status == "max_iter":
         return "It is in the right well, but has not converged when its steps run out."
-    if len(run.steps) > 70:
-        return f"The right well, but it takes {len(run.steps)} steps."
-    return None
+    return not_converged(run, within=70)
 
 
 hurry = Challenge(
@@ -108,6 +107,8 @@ hurry = Challenge(
         h=0.1,
         p=2,
         eps=1e-5,
+        tol=1e-8,
+        max_iter=300,
         estimate="gradient",
         methods=["explicit", "flow"],
     ),
@@ -115,7 +116,7 @@ hurry = Challenge(
     answer=dict(h=0.4),
     mistakes={
         "does not end": dict(h=1),
-        "right well, but it takes": dict(h=0.2),
+        "converges, but takes": dict(h=0.2),
         "not converged": dict(h=0.05),
         "from (5, 0, 5, 0)": dict(x0=(4, 3, 4, 3)),
     },

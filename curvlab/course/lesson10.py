@@ -22,6 +22,7 @@ from curvlab.course.proof import (
     steady_gain,
     under_the_ceiling,
 )
+from curvlab.course.verdicts import not_converged
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
@@ -105,18 +106,26 @@ def _not_at_the_edge(lab: Any) -> str | None:
         return "Use Explicit on $x^4$, from 1. Set up the challenge again."
     if (multiple := round(lab.h / 0.109, 1)) < 40:  # h₀ as the lab shows it
         return f"This $h$ is only {multiple} times $h_0$."
-    if lab.h >= 6:
+    run = lab.runs["explicit"]
+    if lab.h >= 6 and run.status != "converged":
         return "Now the steps overshoot so far that $x$ no longer shrinks."
-    if lab.runs["explicit"].status != "converged":
-        return "It is still shrinking, but too slowly for 40 steps."
-    return None
+    if run.status == "max_iter":
+        return f"It is still shrinking, but too slowly to converge by step {len(run.steps)}."
+    return not_converged(run, within=40)
 
 
 edge = Challenge(
     "How much does the proof give away? Make $h$ at least 40 times its $h_0$, and still converge "
     "within 40 steps.",
     start=dict(
-        phi=cl.power(4), x0=1, h=1, p=2, estimate="exact", max_iter=40, methods=["explicit"]
+        phi=cl.power(4),
+        x0=1,
+        h=1,
+        p=2,
+        estimate="exact",
+        tol=1e-8,
+        max_iter=40,
+        methods=["explicit"],
     ),
     diagnose=_not_at_the_edge,
     answer=dict(h=5),

@@ -9,6 +9,7 @@ import numpy as np
 
 import curvlab as cl
 from curvlab import commons
+from curvlab.course.verdicts import converges, not_converged
 from curvlab.experiments.comparison import SOLVED, profile_of
 from curvlab.lanes import Array
 from curvlab.objectives.stops import MEDIUM, log_stops
@@ -112,10 +113,10 @@ def _not_the_shortest_memory(lab: Any) -> str | None:
 
     def is_quick(memory: int) -> bool:
         rule = cl.rivals.Safeguarded(cl.BarzilaiBorwein(), memory)
-        return cl.descend(lab.phi, lab.x0, rule, max_iter=30).status == "converged"
+        return converges(cl.descend(lab.phi, lab.x0, rule, max_iter=30, tol=lab.tol))
 
-    if not is_quick(lab.safeguarded_memory):
-        return "It is not there after 30 steps."
+    if diagnosis := not_converged(lab.runs["safeguarded"], within=30):
+        return diagnosis
     if any(map(is_quick, range(1, lab.safeguarded_memory))):
         return "That is quick enough, but a shorter memory will do."
     return None
@@ -123,11 +124,14 @@ def _not_the_shortest_memory(lab: Any) -> str | None:
 
 repair = Challenge(
     "Find the shortest memory with which safeguarded BB arrives within 30 steps.",
-    start=_ROSENBROCK | dict(methods=["safeguarded"], safeguarded_memory=1),
+    start=_ROSENBROCK
+    | dict(
+        x0=(-1.2, 1), p=2, first_step=None, tol=1e-8, methods=["safeguarded"], safeguarded_memory=1
+    ),
     diagnose=_not_the_shortest_memory,
     answer=dict(safeguarded_memory=6),
     mistakes={
-        "not there": dict(safeguarded_memory=20),
+        "but takes": dict(safeguarded_memory=20),
         "shorter memory": dict(safeguarded_memory=10),
         "Race safeguarded": dict(methods=["bb"]),
     },
