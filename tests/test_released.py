@@ -1,21 +1,30 @@
-"""What was released at commit 1e01f8f keeps working. Add to tests/data/released, never edit it."""
+"""What was released at 1e01f8f and 13ea741 keeps working.
 
+Add to tests/data/released, never edit it.
+"""
+
+import http.client
 import inspect
 import json
 import re
 import subprocess
 import sys
-from functools import reduce
+from contextlib import closing
+from functools import cache, reduce
 from pathlib import Path
+from unittest.mock import Mock
+from urllib.parse import urlsplit
 
 import pytest
 from jupyter_server.extension.manager import ExtensionPackage
+from support.servers import INDEX, markdown, voila, write_notebook
 
 import curvlab as cl
 from curvlab.course import bank
 
 _DATA = Path(__file__).parent / "data/released"
 RELEASED = json.loads((_DATA / "interface.json").read_text(encoding="utf-8"))
+SECOND = json.loads((_DATA / "13ea741/interface.json").read_text(encoding="utf-8"))
 LESSONS = json.loads((_DATA / "lesson-code.json").read_text(encoding="utf-8"))
 
 
@@ -27,10 +36,18 @@ def arguments(function):
     ]
 
 
+@cache
 def flags(*command):
     asked = [sys.executable, "-m", "curvlab", *command, "--help"]
     text = subprocess.run(asked, capture_output=True, text=True, check=True).stdout
     return sorted(set(re.findall(r"--[a-z-]+", text)))
+
+
+def status_of(server, path):
+    """Of a plain GET, with no redirect followed."""
+    with closing(http.client.HTTPConnection(urlsplit(server.url).netloc, timeout=60)) as connection:
+        connection.request("GET", path)
+        return connection.getresponse().status
 
 
 def breaks(old, new):
@@ -47,15 +64,16 @@ def breaks(old, new):
             yield f"{name} is new and required"
 
 
-def test_names_arguments_keys_figures_and_flags():
-    for name, old in RELEASED["calls"].items():
+@pytest.mark.parametrize("released", [RELEASED, SECOND], ids=["1e01f8f", "13ea741"])
+def test_names_arguments_keys_figures_and_flags(released):
+    for name, old in released["calls"].items():
         found = reduce(getattr, name.split("."), cl)
         assert old is None or not list(breaks(old, arguments(found))), name
-    assert set(RELEASED["statuses"]) <= set(cl.Status)
-    assert set(RELEASED["settings"]) <= set(cl.Lab.class_trait_names())
-    kinds = {key: type(bank.find(key)).__name__ for key in RELEASED["exercises"]}
-    assert kinds == RELEASED["exercises"]
-    for command, old in RELEASED["flags"].items():
+    assert set(released["statuses"]) <= set(cl.Status)
+    assert set(released["settings"]) <= set(cl.Lab.class_trait_names())
+    kinds = {key: type(bank.find(key)).__name__ for key in released["exercises"]}
+    assert kinds == released["exercises"]
+    for command, old in released["flags"].items():
         assert set(old) <= set(flags(*command.split()))
 
 
@@ -68,18 +86,38 @@ def test_a_break_would_be_seen(new):
     assert not list(breaks(old, arguments(lambda a, b=1, c=2: 0)))
 
 
-def test_the_documented_path_of_the_exercises():
+@pytest.mark.parametrize("source", SECOND["results"])
+def test_the_attributes_and_methods_of_what_a_call_returns(source):
+    result = eval(source, {"cl": cl})
+    for name, old in SECOND["results"][source].items():
+        found = getattr(result, name)
+        assert old is None or not list(breaks(old, arguments(found))), name
+
+
+@pytest.mark.parametrize("module", SECOND["modules"])
+def test_the_documented_paths_of_the_exercises(module):
     names = {}
-    exec("from curvlab.widgets.exercises import *", names)
-    for name in RELEASED["calls"]:
-        if (short := name.removeprefix("exercises.")) != name:
+    exec(f"from {module} import *", names)
+    for name in RELEASED["calls"] | SECOND["calls"]:
+        if (short := name.removeprefix("exercises.")) != name and "." not in short:
             assert names[short] is getattr(cl.exercises, short)
 
 
-def test_the_server_extension_that_hubs_name():
-    (point,) = ExtensionPackage(name="curvlab.course.page", enabled=True).extension_points.values()
+@pytest.mark.parametrize("name", SECOND["extensions"])
+def test_the_server_extensions_that_hubs_name_add_their_routes(name):
+    (point,) = ExtensionPackage(name=name, enabled=True).extension_points.values()
     assert point.validate()
-    assert point.module_name == "curvlab.serving.page"
+    server = Mock(base_url="/", web_app=Mock(settings={}))
+    point.module._load_jupyter_server_extension(server)
+    routes = [route[0] for call in server.web_app.add_handlers.mock_calls for route in call.args[1]]
+    assert set(SECOND["extensions"][name]) <= set(routes)
+
+
+def test_the_routes_of_the_command_answer_as_they_did(tmp_path):
+    write_notebook(tmp_path / INDEX, markdown("# Start\n\n[Notes](notes.pdf)"))
+    (tmp_path / "notes.pdf").write_bytes(b"%PDF")
+    with voila(tmp_path) as server:
+        assert {path: status_of(server, path) for path in SECOND["routes"]} == SECOND["routes"]
 
 
 @pytest.mark.parametrize("lesson", LESSONS)

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 from support.browser import new_page, open_lesson, run_in_jupyterlab
-from support.pages import settle
+from support.pages import settle, show_all
 from support.servers import (
     INDEX,
     free_port,
@@ -179,6 +179,24 @@ def test_two_tabs_and_forgetting(browser, server):
         press(page, "Erase")
         page.wait_for_timeout(600)
         assert page.evaluate("Object.keys(localStorage)") == []
+
+
+def test_show_all_is_noted_for_the_marks_and_leaves_nothing_open(browser, server):
+    with new_page(browser) as page:
+        open_lesson(page, server.lesson(ONE))
+        show_all(page)
+        expect(card(page, "Cube")).to_contain_text("Eight.")
+        page.wait_for_function("Object.keys(localStorage).some((key) => /shown/.test(key))")
+        page.locator("#curvlab-show-all").uncheck()
+        open_lesson(page, server.lesson(ONE))
+        settle(page)
+        expect(card(page, "Cube")).not_to_contain_text("Eight.")
+        expect(page.get_by_text("After the cube.")).to_be_hidden()
+        type_in(page, "Cube", "8", "right")
+        press(page, "My work")
+        record = read_record(saved(page), "convexity")
+    (key,) = (entry.item for entry in record if entry.kind == "answer")
+    assert [e.kind for e in record if key in e.item and e.kind != "draft"] == ["solution", "answer"]
 
 
 BLOCKED = """Object.defineProperty(window, "localStorage", {
