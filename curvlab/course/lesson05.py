@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import not_converged
 from curvlab.experiments.planes import planes_of
 from curvlab.objectives.stops import linear_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["steps_against_h", "two_factors"]
@@ -87,9 +88,9 @@ def _not_direct(lab: Any) -> str | None:
     if np.hypot(*lab.x0) < 1:
         return "Start at least 1 away from the minimiser."
     run = lab.runs["explicit"]
-    if len(run.steps) == 1:
-        return None
-    return "That takes more than one step: the first does not point straight at the minimiser."
+    if len(run.steps) > 1 and all(lab.x0):  # on an axis it does, and something else is off
+        return "That takes more than one step: the first does not point straight at the minimiser."
+    return not_converged(run, within=1)
 
 
 _VALLEY, _FLOOR = cl.gallery.bowl(100, 0), ((-0.2, 2.2), (-0.12, 0.12))
@@ -99,7 +100,17 @@ direct = Challenge(
     Now find a best start: one at least 1 away from the minimiser, from which a single step is
     enough.
     """,
-    start=dict(phi=_VALLEY, x0=(2, 0.02), h=1, max_iter=1000, view=_FLOOR, estimate="exact"),
+    start=dict(
+        phi=_VALLEY,
+        x0=(2, 0.02),
+        h=1,
+        p=2,
+        tol=1e-8,
+        max_iter=1000,
+        view=_FLOOR,
+        estimate="exact",
+        methods=["explicit"],
+    ),
     diagnose=_not_direct,
     answer=dict(x0=(2, 0)),
     mistakes={
@@ -120,10 +131,13 @@ shorter = Choice(
     stops 10% short of the lowest point on its line. How many steps will it need?
     """,
     options={
-        "About 1,080: 10% more": "That assumes the same zigzag with shorter legs. Does it survive?",
-        "About 980: 1% more": "Each step does gain 99% of what it could. But where does it end?",
-        "Fewer than 400": RIGHT,
-        "It no longer converges": r"Every step with $0 < h < 2$ lowers $\varphi$.",
+        Option("About 1,080: 10% more", id="8ab578d2"): """
+            That assumes the same zigzag with shorter legs. Does it survive?""",
+        Option("About 980: 1% more", id="616a6110"): """
+            Each step does gain 99% of what it could. But where does it end?""",
+        Option("Fewer than 400", id="474a5e83"): RIGHT,
+        Option("It no longer converges", id="29b09504"): r"""
+            Every step with $0 < h < 2$ lowers $\varphi$.""",
     },
     hints=["The zigzag repeats because each step lands on a mirror image of its start. Will this?"],
     solution="""
@@ -283,9 +297,11 @@ def steps_picture(condition: float) -> Picture:
 angle = Choice(
     "Each step ends at the lowest point of its line. At what angle does the next one set off?",
     options={
-        "It gets sharper as $K$ grows": "The steps get shorter, but look at the corners.",
-        "Always a right angle": RIGHT,
-        "It depends on the start": r"From any start, what is $q'(\lambda)$ at the lowest point?",
+        Option("It gets sharper as $K$ grows", id="1cff9ca4"): """
+            The steps get shorter, but look at the corners.""",
+        Option("Always a right angle", id="09505032"): RIGHT,
+        Option("It depends on the start", id="c33ee529"): r"""
+            From any start, what is $q'(\lambda)$ at the lowest point?""",
     },
     hints=[r"By the chain rule, $q'(\lambda_n) = -\langle g_{n+1}, g_n\rangle$."],
     solution=r"""

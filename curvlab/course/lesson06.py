@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import lab_says
 from curvlab.experiments.planes import planes_of
 from curvlab.lanes import Array, Scalar
 from curvlab.objectives.stops import COARSE, MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.relief import Contours
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["estimate_errors", "microscope", "probes", "second_look", "step_bounds"]
@@ -23,11 +24,13 @@ smaller = Choice(
     What will
     $\varepsilon = 10^{-14}$ do?""",
     options={
-        "The same 17 steps, with an even better estimate": """That is what calculus says. But the
-            computer keeps only 16 digits, and the probe changes only the last few of them.""",
-        "It reaches the goal in fewer steps": """A perfect estimate is the exact curvature, and
-            that needs 17 steps too. There is nothing left to gain.""",
-        "It stops early, far short of the goal": RIGHT,
+        Option("The same 17 steps, with an even better estimate", id="4f0bd1fc"): """
+            That is what calculus says. But the computer keeps only 16 digits, and the probe changes
+            only the last few of them.""",
+        Option("It reaches the goal in fewer steps", id="3b7529b6"): """
+            A perfect estimate is the exact curvature, and that needs 17 steps too. There is nothing
+            left to gain.""",
+        Option("It stops early, far short of the goal", id="f05493e8"): RIGHT,
     },
     hints=[r"The estimate subtracts two gradients. How many digits do they share?"],
     solution=r"""The run stalls after about 7 steps. By then the probe is too short to be told from
@@ -79,11 +82,12 @@ quadratic = Choice(
     r"""On this quadratic, $\varepsilon = 10^{-3}$ takes 71 steps. With $\varepsilon = 1$, the first
     probe lands right outside the picture. What happens to the run?""",
     options={
-        r"It takes more steps, as it did on $x^4$": r"""On $x^4$ the curvature grew along the probe.
-            Does it here?""",
-        "Nothing: it takes the same 71 steps": RIGHT,
-        "It blows up": """The method only looks at the probe's end. It does not go there, and what
-            it sees is a curvature.""",
+        Option(r"It takes more steps, as it did on $x^4$", id="eea2ad73"): """
+            On $x^4$ the curvature grew along the probe. Does it here?""",
+        Option("Nothing: it takes the same 71 steps", id="d19c435f"): RIGHT,
+        Option("It blows up", id="bf3a3428"): """
+            The method only looks at the probe's end. It does not go there, and what it sees is a
+            curvature.""",
     },
     hints=[r"The gradient is $Ax - b$. Work out $\nabla\varphi(x + \varepsilon g) - g$."],
     solution=r"""The difference is $\varepsilon Ag$ exactly, and $\varepsilon$ cancels. A secant of
@@ -94,9 +98,11 @@ quadratic = Choice(
 floor = Choice(
     r"With $\varepsilon = 10^{-11}$, about how small does $\lvert g\rvert$ get?",
     options={
-        "$10^{-1}$": r"There the probe is $10^{-12}$ long, which still leaves four digits.",
-        "$10^{-5}$": RIGHT,
-        "$10^{-8}$, the goal": r"There the probe would be $10^{-19}$ long, and would not move $x$.",
+        Option("$10^{-1}$", id="3bf845a8"): """
+            There the probe is $10^{-12}$ long, which still leaves four digits.""",
+        Option("$10^{-5}$", id="df0e0ea0"): RIGHT,
+        Option("$10^{-8}$, the goal", id="074ba360"): """
+            There the probe would be $10^{-19}$ long, and would not move $x$.""",
     },
     hints=[r"Solve $\varepsilon\lvert g\rvert = \delta$."],
     solution=r"The run stalls at $\lvert g\rvert \approx \delta/\varepsilon = 10^{-5}$.",
@@ -367,17 +373,27 @@ def _not_rescued(lab: Any) -> str | None:
         return "Keep the function, the method and the start. Set up the challenge again."
     if lab.estimate != "value":
         return "Stay with the value difference."
-    reached = lab.runs["explicit"].grad_norm.min()
-    if reached > 1e-6:
+    run = lab.runs["explicit"]
+    if (reached := run.grad_norm.min()) <= 1e-6:
+        return None
+    if run.status == "stalled":
         return rf"It gets no lower than $\lvert g\rvert = {reached:.6f}$. The probe is too short."
-    return None
+    return lab_says(run)
 
 
 rescue = Challenge(
     r"""Use the value difference on the same quadratic. With $\varepsilon = 10^{-6}$ it stalls
     early. Move only $\varepsilon$, and bring $\lvert g\rvert$ below $10^{-6}$.""",
     start=dict(
-        phi=_SHIFTED, x0=(-2, 1.6), h=1, p=2, eps=1e-6, estimate="value", methods=["explicit"]
+        phi=_SHIFTED,
+        x0=(-2, 1.6),
+        h=1,
+        p=2,
+        eps=1e-6,
+        tol=1e-8,
+        max_iter=80,
+        estimate="value",
+        methods=["explicit"],
     ),
     diagnose=_not_rescued,
     answer=dict(eps=1),

@@ -9,13 +9,14 @@ import numpy as np
 
 import curvlab as cl
 from curvlab import commons
+from curvlab.course.verdicts import converges, not_converged
 from curvlab.experiments.comparison import SOLVED, profile_of
 from curvlab.lanes import Array
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.plots.panel import Backdrop, Line, Panel, Picture, Trace
 from curvlab.plots.paths import LABELS
 from curvlab.plots.runs import profile_panel
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
 from curvlab.widgets.slow_sketch import SlowSketch
 
 __all__ = ["standard_profile"]
@@ -32,13 +33,14 @@ straggler = Choice(
     "Those three join the race, and so does Implicit. One of the four is not there after 300 "
     "steps either. Which?",
     options={
-        "Implicit, which knows no more of the valley than Explicit does": "It takes the gradient "
-        "where it lands, so it does not overshoot the valley’s floor.",
-        "Armijo, which lowers $\\varphi$ at every step": RIGHT,
-        "Newton, which never checks whether a step went down": "It does leap far out of the "
-        "valley. But it comes straight back.",
-        "Conjugate gradients, which was made for quadratics": "Close up, each stretch of the "
-        "valley is nearly a quadratic.",
+        Option(
+            "Implicit, which knows no more of the valley than Explicit does", id="56e88bd8"
+        ): "It takes the gradient where it lands, so it does not overshoot the valley’s floor.",
+        Option("Armijo, which lowers $\\varphi$ at every step", id="464f9911"): RIGHT,
+        Option("Newton, which never checks whether a step went down", id="c7340b39"): """
+            It does leap far out of the valley. But it comes straight back.""",
+        Option("Conjugate gradients, which was made for quadratics", id="c26b23db"): """
+            Close up, each stretch of the valley is nearly a quadratic.""",
     },
     hints=["In a narrow valley the gradient points across, and hardly along."],
     solution="""One lucky step takes Armijo close. Then it zigzags too finely to see, and its
@@ -91,10 +93,11 @@ tuning = TryThis(
 strictness = Choice(
     r"Which safeguard gets BB to the minimiser in fewer steps?",
     options={
-        r"$M = 1$, which never lets $\varphi$ rise": "It arrives, but it cuts short the long "
-        "steps that make BB quick.",
-        r"$M = 10$, which lets $\varphi$ rise for a while": RIGHT,
-        "It makes little difference": "One takes over twice as many evaluations as the other.",
+        Option(r"$M = 1$, which never lets $\varphi$ rise", id="ebfa67b6"): """
+            It arrives, but it cuts short the long steps that make BB quick.""",
+        Option(r"$M = 10$, which lets $\varphi$ rise for a while", id="cd12b82e"): RIGHT,
+        Option("It makes little difference", id="c409389b"): """
+            One takes over twice as many evaluations as the other.""",
     },
     hints=["In lesson 7, did BB’s gradient fall at every step?"],
     solution=r"""With $M = 1$ it takes over 100 steps. With $M = 10$ it takes 28, five of them
@@ -110,10 +113,10 @@ def _not_the_shortest_memory(lab: Any) -> str | None:
 
     def is_quick(memory: int) -> bool:
         rule = cl.rivals.Safeguarded(cl.BarzilaiBorwein(), memory)
-        return cl.descend(lab.phi, lab.x0, rule, max_iter=30).status == "converged"
+        return converges(cl.descend(lab.phi, lab.x0, rule, max_iter=30, tol=lab.tol))
 
-    if not is_quick(lab.safeguarded_memory):
-        return "It is not there after 30 steps."
+    if diagnosis := not_converged(lab.runs["safeguarded"], within=30):
+        return diagnosis
     if any(map(is_quick, range(1, lab.safeguarded_memory))):
         return "That is quick enough, but a shorter memory will do."
     return None
@@ -121,11 +124,14 @@ def _not_the_shortest_memory(lab: Any) -> str | None:
 
 repair = Challenge(
     "Find the shortest memory with which safeguarded BB arrives within 30 steps.",
-    start=_ROSENBROCK | dict(methods=["safeguarded"], safeguarded_memory=1),
+    start=_ROSENBROCK
+    | dict(
+        x0=(-1.2, 1), p=2, first_step=None, tol=1e-8, methods=["safeguarded"], safeguarded_memory=1
+    ),
     diagnose=_not_the_shortest_memory,
     answer=dict(safeguarded_memory=6),
     mistakes={
-        "not there": dict(safeguarded_memory=20),
+        "but takes": dict(safeguarded_memory=20),
         "shorter memory": dict(safeguarded_memory=10),
         "Race safeguarded": dict(methods=["bb"]),
     },
@@ -151,10 +157,13 @@ reading = Number(
 repriced = Choice(
     "Now count evaluations in place of steps. What happens to Implicit’s curve?",
     options={
-        "Nothing, for the runs are the same": "The runs are, but the ratios are not.",
-        "It ends lower": "A run that solved its problem has still solved it.",
-        "It rises later, and ends at the same height": RIGHT,
-        "It rises sooner, and ends at the same height": "Each of its steps solves an equation.",
+        Option("Nothing, for the runs are the same", id="268341c0"): """
+            The runs are, but the ratios are not.""",
+        Option("It ends lower", id="3aba29f9"): """
+            A run that solved its problem has still solved it.""",
+        Option("It rises later, and ends at the same height", id="d76df69d"): RIGHT,
+        Option("It rises sooner, and ends at the same height", id="5400bde4"): """
+            Each of its steps solves an equation.""",
     },
     hints=["Which part of a curve depends on cost, and which only on success?"],
     solution="""Its steps are dear, so its ratios grow. The final height is the share solved,
