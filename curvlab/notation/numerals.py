@@ -241,15 +241,17 @@ def _check_power_of_ten(number: Token, after: Sequence[Token], opens: bool) -> N
     text, rest = "".join(texts[:2]), " ".join(texts[2:])
     if text == "×10" or (text == "*10" and after[2].text == "-" and not after[3].gap):
         doubtful = bool(re.match(r"([-+] \d{1,3}|[({] - \d{1,3} [)}]) (?!\^)", rest))
-    elif re.fullmatch(r"×10([2-9]|1\d)", text):
+    elif re.fullmatch(r"×10[1-9]\d?", text):
         doubtful = 1 <= float(number.text) < 10 and not rest.startswith("^")
+    elif re.fullmatch(r"[1-9]\.10", number.text) and texts[0] == "^":  # 2.10⁻³, as in France
+        doubtful = opens
     else:
-        is_alone = opens and not rest.strip() and not after[0].gap
-        doubtful = is_alone and bool(re.fullmatch(r"10-\d{1,3}", number.text + text))
+        is_alone = opens and not rest.strip() and not (after[0].gap and after[1].gap)
+        doubtful = is_alone and bool(re.fullmatch(r"([1-9]\.)?10-\d{1,3}", number.text + text))
     if doubtful:
         raise ValueError(
-            f"The number at position {number.position} is ambiguous: it may have a power of ten "
-            f"whose exponent is not raised. Write 2e-8 or 2*10^-8, or else work the value out."
+            f"The number at position {number.position} is ambiguous: it may hold a power of ten, "
+            f"or be plain arithmetic. Write 2e-8 or 2*10^-8, or else work the value out."
         )
 
 
