@@ -119,7 +119,7 @@ trap = Challenge(
         p=2,
         first_step=0.5,
         tol=1e-8,
-        max_iter=40,
+        max_iter=80,  # near the trap's edge, 40 steps do not show the cycle
         methods=["bb"],
         marks={"aim here": 1 - 5**0.5},
     ),
@@ -142,7 +142,11 @@ escape = TryThis(
     r"""[Implicit, with $\varepsilon_n = \lambda_{n-1}$](implicit), uses the same formula for its
     step lengths. From the same start, it converges.""",
     implicit=dict(
-        x0=-(5**0.5 + 3), first_step=3 - 5**0.5, methods=["bb", "implicit"], estimate="previous"
+        x0=-(5**0.5 + 3),
+        first_step=3 - 5**0.5,
+        methods=["bb", "implicit"],
+        estimate="previous",
+        max_iter=40,
     ),
 )
 

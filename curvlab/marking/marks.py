@@ -127,7 +127,7 @@ def _judge(question: Question, value: dict[str, Any]) -> Judged | str:
     exercise, given = question.exercise, value["given"]
     try:
         if isinstance(exercise, Challenge):
-            return _challenge(question, given)
+            return _challenge(question, exercise, value)
         if not isinstance(given, str):
             raise ValueError("it is not text.")
         if isinstance(exercise, Code):
@@ -158,10 +158,14 @@ def _typed(exercise: Any, given: str) -> Judged:
     return Judged(verdict.outcome == "right", tidy(given), slip)
 
 
-def _challenge(question: Question, given: Any) -> Judged:
+def _challenge(question: Question, exercise: Challenge, value: dict[str, Any]) -> Judged:
     assert question.lab is not None
-    settings = restored(given, question.lab)
-    verdict = question.exercise.judge(conduct(settings))
+    settings = restored(value["given"], question.lab)
+    verdict = exercise.judge(conduct(settings))
+    steps = exercise.start.get("max_iter", 0)
+    if value["right"] and verdict.outcome != "right" and settings.max_iter < steps:
+        # It was accepted on a shorter run than the challenge now sets up.
+        verdict = exercise.judge(conduct(settings.changed(max_iter=steps)))
     values = settings.parameters | {
         name: getattr(settings, name) for name in sorted(settings.differences(question.lab))
     }

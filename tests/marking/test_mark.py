@@ -377,6 +377,13 @@ def test_a_stored_answer_keeps_its_mark_though_it_would_now_be_ambiguous():
     assert columns(mark({"a.json": work(stored, name="A")}), "right", "notes") == [("1", "")]
 
 
+@pytest.mark.parametrize(("first_step", "right"), [(0.56, "1"), (0.838, "1"), (0.55, "0")])
+def test_a_trap_that_was_accepted_before_the_lab_showed_its_cycle(first_step, right):
+    settings = settings_for(bank.find("07.trap"), first_step=first_step, max_iter=40)
+    (row,) = mark({"a.json": work(answer("07.trap", settings, right=True))})
+    assert row["right"] == right
+
+
 def test_a_shared_file_is_pointed_out():
     rows = mark({"a.json": work(SOLVED, name="Al"), "b.json": work(SOLVED, name="Bo")})
     assert [row["notes"][-7:] for row in rows] == ["b.json.", "a.json."]
