@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.verdicts import not_converged
 from curvlab.experiments.planes import default_plane, planes_of
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours, Graph
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["model_along_the_gradient", "newton_parabola"]
@@ -37,10 +38,13 @@ crawl = Choice(
     does it take to get from 1 to $0.01$?
     """,
     options={
-        "500": "That would be so if every step took off the same share of $x$. Does it?",
-        "2,500": "The moves shrink faster than that: they are proportional to $x^3$.",
-        "25,000": RIGHT,
-        "It never gets there": "The slope vanishes only at 0, so it cannot settle anywhere else.",
+        Option("500", id="0604cd31"): """
+            That would be so if every step took off the same share of $x$. Does it?""",
+        Option("2,500", id="2b4e34ed"): """
+            The moves shrink faster than that: they are proportional to $x^3$.""",
+        Option("25,000", id="c7e66735"): RIGHT,
+        Option("It never gets there", id="c89f0d5c"): """
+            The slope vanishes only at 0, so it cannot settle anywhere else.""",
     },
     hints=[r"A step takes off the share $4\lambda x^2$ of $x$. Compare $x = 0.1$ with $x = 0.01$."],
     solution="""
@@ -66,9 +70,11 @@ ratio = Number(
 shape = Choice(
     "On the logarithmic plot of the gradient, what will Newton's steps draw?",
     options={
-        "A curve that flattens out": "Then each digit would cost more steps than the last.",
-        "A straight line": RIGHT,
-        "A curve that dives ever faster": "Then the factor would have to shrink from step to step.",
+        Option("A curve that flattens out", id="32dc45d4"): """
+            Then each digit would cost more steps than the last.""",
+        Option("A straight line", id="a6092e84"): RIGHT,
+        Option("A curve that dives ever faster", id="86d8c865"): """
+            Then the factor would have to shrink from step to step.""",
     },
     hints=["Multiplying by a constant adds a constant to the logarithm."],
     solution="The same factor at every step is the same drop at every step.",
@@ -128,9 +134,11 @@ uphill = Choice(
     r"""The bowl in the picture curves upwards everywhere. Step to the parabola's bottom. Can
     $\varphi$ be *higher* there than at the start?""",
     options={
-        "No: it sets off downhill": "It does set off downhill. But what tells it when to stop?",
-        "No: it goes to a lowest point": "Of the parabola. How far off does that fit the cut?",
-        "Yes": RIGHT,
+        Option("No: it sets off downhill", id="59b4ad4d"): """
+            It does set off downhill. But what tells it when to stop?""",
+        Option("No: it goes to a lowest point", id="c6420263"): """
+            Of the parabola. How far off does that fit the cut?""",
+        Option("Yes", id="85a39ab3"): RIGHT,
     },
     hints=["What does the parabola look like where the cut is nearly straight?"],
     solution="""
@@ -146,19 +154,30 @@ def _not_tamed(lab: Any) -> str | None:
     if lab.phi.recipe != _HYPERBOLA.recipe or "explicit" not in lab.runs or abs(lab.x0[0]) < 1.5:
         return "Keep the start at 1.5, or further out. **Set up the lab** puts it back."
     run = lab.runs["explicit"]
-    if run.status == "converged":
-        return None
-    if abs(run.x[-1, 0]) >= abs(run.x[0, 0]):
+    first, last = abs(run.x[[0, -1], 0])
+    if run.status != "converged" and last > first:
         return "The steps still overshoot, and land no lower than they began."
-    return "It is heading for the minimiser, but 40 steps are not enough."
+    if run.status == "max_iter" and last < first:
+        return f"It has come closer, but the run is too short: it ends at step {len(run.steps)}."
+    return not_converged(run, within=40)
 
 
 tame = Challenge(
     "From the start 1.5, find an $h$ with which the run converges within its 40 steps.",
-    start=dict(phi=_HYPERBOLA, x0=1.5, h=1, max_iter=40, view=(-4, 4), estimate="exact"),
+    start=dict(
+        phi=_HYPERBOLA,
+        x0=1.5,
+        h=1,
+        p=2,
+        tol=1e-8,
+        max_iter=40,
+        view=(-4, 4),
+        estimate="exact",
+        methods=["explicit"],
+    ),
     diagnose=_not_tamed,
     answer=dict(h=0.5),
-    mistakes={"overshoot": dict(h=0.8), "not enough": dict(h=0.1), "Keep the start": dict(x0=0.5)},
+    mistakes={"overshoot": dict(h=0.8), "too short": dict(h=0.1), "Keep the start": dict(x0=0.5)},
     hints=["A step multiplies $x$ by $1 - h(1 + x^2)$. At $x = 1.5$ that must stay above $-1$."],
     solution="""
     The first step gains ground if $3.25h < 2$, that is $h < 0.615$. Near 0 each step multiplies

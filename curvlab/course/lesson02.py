@@ -15,7 +15,7 @@ from curvlab.methods.results import Flow
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Graph
-from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["dead_heat", "decay_law", "euler_gap", "melting_steps", "two_clocks"]
@@ -26,10 +26,13 @@ first = Choice(
     valley. In which does $|g|$ first fall to a thousandth of its starting size?
     """,
     options={
-        "The parabola": "One *step* with $h = 1$ solves it. But the flow takes no whole steps.",
-        "The flat floor": r"Its slope does fade quickly with $x$. But how fast does $x$ move?",
-        "The narrow valley": r"Its walls are steep, but there $\kappa$ holds the flow back.",
-        "It is a dead heat": RIGHT,
+        Option("The parabola", id="114e1a1a"): """
+            One *step* with $h = 1$ solves it. But the flow takes no whole steps.""",
+        Option("The flat floor", id="542eed9d"): """
+            Its slope does fade quickly with $x$. But how fast does $x$ move?""",
+        Option("The narrow valley", id="d0bf0da0"): r"""
+            Its walls are steep, but there $\kappa$ holds the flow back.""",
+        Option("It is a dead heat", id="aa9c68e1"): RIGHT,
     },
     hints=[r"In one variable, the slope changes at the rate $\varphi''\dot x$."],
     solution="All three get there at $t = 6.9$, and they are level all the way.",
@@ -41,12 +44,12 @@ path = Choice(
     and one with the flow, from the same start. How do their journeys compare?
     """,
     options={
-        "The flow takes a short cut to the minimiser": r"""
+        Option("The flow takes a short cut to the minimiser", id="577b3a41"): r"""
             A short cut needs a new direction. Can dividing by the positive number $\kappa$ turn
             a vector?
             """,
-        "They follow one curve, and either may be the faster": RIGHT,
-        "They follow one curve, and the flow is always faster": r"""
+        Option("They follow one curve, and either may be the faster", id="f5ca6242"): RIGHT,
+        Option("They follow one curve, and the flow is always faster", id="39e8e135"): r"""
             What does dividing by $\kappa$ do where $\kappa > 1$?
             """,
     },
@@ -94,9 +97,11 @@ million = Number(
 scale = Choice(
     r"Multiply $\varphi$ by 10. What happens to the flow's point $x(t)$?",
     options={
-        "It moves 10 times as fast": r"So it would under $\dot x = -g$. But $\kappa$ changes too.",
-        "It moves 10 times as slowly": r"$\kappa$ does grow tenfold. What does $g$ do?",
-        "Nothing": RIGHT,
+        Option("It moves 10 times as fast", id="f0cb0dce"): r"""
+            So it would under $\dot x = -g$. But $\kappa$ changes too.""",
+        Option("It moves 10 times as slowly", id="8dea464c"): r"""
+            $\kappa$ does grow tenfold. What does $g$ do?""",
+        Option("Nothing", id="67e1bca0"): RIGHT,
     },
     hints=[r"Both $g$ and $\kappa$ are derivatives of $\varphi$."],
     solution=r"""
@@ -122,10 +127,14 @@ units = TryThis(
 def _not_shadowing(lab: Any) -> str | None:
     if lab.phi.recipe != ("power", {"a": 4}) or "explicit" not in lab.runs or lab.x0 != (1,):
         return "Start from 1. **Set up the lab** puts the start back."
+    if lab.p != 2:
+        return "Keep $p = 2$. **Set up the lab** puts it back."
     x, n = lab.runs["explicit"].x[:, 0], max(1, round(3 / lab.h))
     if n > 100:
         return f"That takes {n} steps to reach $t = 3$, which is too many."
-    gap = abs(x[min(n, len(x) - 1)] / np.exp(-n * lab.h / 3) - 1)
+    if n >= len(x):
+        return f"The run ends at step {len(x) - 1}, before $t = 3$."
+    gap = abs(x[n] / np.exp(-n * lab.h / 3) - 1)
     return None if gap <= 0.01 else f"At step {n} the iterate is still {gap:.2%} off the flow."
 
 
@@ -135,7 +144,16 @@ shadow = Challenge(
     Try one $h$ and check it. Then predict the $h$ that you need: half $h$, half the gap.
     """,
     start=dict(
-        phi=cl.power(4), x0=1, h=1, max_iter=600, t_end=6, view=(-0.1, 1.1), estimate="exact"
+        phi=cl.power(4),
+        x0=1,
+        h=1,
+        p=2,
+        tol=1e-8,
+        max_iter=600,
+        t_end=6,
+        view=(-0.1, 1.1),
+        estimate="exact",
+        methods=["explicit", "flow"],
     ),
     diagnose=_not_shadowing,
     answer=dict(h=0.05),

@@ -7,10 +7,11 @@ import numpy as np
 from IPython.display import Markdown
 
 import curvlab as cl
+from curvlab.course.verdicts import lab_says
 from curvlab.lanes import Array
 from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Ground, Line, Panel, Picture, Trace
-from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, TryThis
+from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
 __all__ = ["arrivals", "cobweb", "three_rates"]
@@ -49,9 +50,11 @@ slow = Choice(
     $|g| = 10^{-6}$?
     """,
     options={
-        "At about 2,000": "Twice the digits in twice the time is the rule for $p = 2$.",
-        "At about a million": RIGHT,
-        "At about a billion": "The power in the law is $2 - p$, which is $-1$ here, not $-3$.",
+        Option("At about 2,000", id="d7c61e3c"): """
+            Twice the digits in twice the time is the rule for $p = 2$.""",
+        Option("At about a million", id="5291391c"): RIGHT,
+        Option("At about a billion", id="10b6d1bd"): """
+            The power in the law is $2 - p$, which is $-1$ here, not $-3$.""",
     },
     hints=["For $p = 3$ the law reads $1/|g| = 1/|g_0| + t$."],
     solution=r"""
@@ -63,10 +66,12 @@ slow = Choice(
 order = Choice(
     "Go by the recurrence: what is the order on $x^2$ with $p = 1$?",
     options={
-        "1": "Order 1 gains digits at a steady pace, as $p = 2$ does.",
-        "1.5": "That is the order for $p = 1.5$. Which term rules the denominator when $p = 1$?",
-        "2": RIGHT,
-        "It arrives exactly, as the flow does": "The recurrence never takes $|g|$ right to 0.",
+        Option("1", id="6b86b273"): "Order 1 gains digits at a steady pace, as $p = 2$ does.",
+        Option("1.5", id="9f29a130"): """
+            That is the order for $p = 1.5$. Which term rules the denominator when $p = 1$?""",
+        Option("2", id="d4735e3a"): RIGHT,
+        Option("It arrives exactly, as the flow does", id="5fbc102b"): """
+            The recurrence never takes $|g|$ right to 0.""",
     },
     hints=["With $p = h = 1$ the recurrence is $|g_{n+1}| = |g_n|^2/(1 + |g_n|)$."],
     solution=r"""
@@ -81,10 +86,13 @@ eager = Choice(
     method do on $x^2$, with a cautious $h = 0.5$?
     """,
     options={
-        "It converges superlinearly too": "It keeps its starting speed all tick. Can it stop dead?",
-        "It converges, but only linearly": "That needs a steady share off $x$. This share grows.",
-        "It comes close, and never settles": RIGHT,
-        "It flies off to infinity": "Far out the gradient is large, and $p < 2$ shortens the step.",
+        Option("It converges superlinearly too", id="9fcc7d13"): """
+            It keeps its starting speed all tick. Can it stop dead?""",
+        Option("It converges, but only linearly", id="38a462a0"): """
+            That needs a steady share off $x$. This share grows.""",
+        Option("It comes close, and never settles", id="40c4e14d"): RIGHT,
+        Option("It flies off to infinity", id="99cc3191"): """
+            Far out the gradient is large, and $p < 2$ shortens the step.""",
     },
     hints=[r"A step takes off the share $h/\sqrt{2|x|}$ of $x$. What if $x$ is tiny?"],
     solution="It hops from side to side for ever.",
@@ -122,9 +130,11 @@ def _not_thrown_out(lab: Any) -> str | None:
         return "Use the explicit method on $x^4$."
     if (lab.h, lab.p) != (0.1, 3):
         return "**Set up the lab** gives $h = 0.1$ and $p = 3$. Then change only the start."
-    if lab.runs["explicit"].status == "diverged":
+    run = lab.runs["explicit"]
+    if run.status == "diverged":
         return None
-    theta = lab.h * lab.runs["explicit"].grad_norm[0] / 3
+    if (theta := lab.h * run.grad_norm[0] / 3) > 2:
+        return lab_says(run)
     return rf"From there $\theta = {theta:.3g}$, and the run does not diverge."
 
 
@@ -133,7 +143,16 @@ far = Challenge(
     A step as cautious as $h = 0.1$ looks safe. Set up the lab with it and $p = 3$, and type a start
     from which the explicit method diverges.
     """,
-    start=dict(phi=cl.power(4), x0=1, h=0.1, p=3, max_iter=200, estimate="exact"),
+    start=dict(
+        phi=cl.power(4),
+        x0=1,
+        h=0.1,
+        p=3,
+        tol=1e-8,
+        max_iter=200,
+        estimate="exact",
+        methods=["explicit", "implicit"],
+    ),
     diagnose=_not_thrown_out,
     answer=dict(x0=2.5),
     mistakes={"does not diverge": dict(x0=2), "only the start": dict(h=2)},

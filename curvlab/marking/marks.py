@@ -13,8 +13,9 @@ from curvlab.experiments.snapshots import restored
 from curvlab.marking.students import Student
 from curvlab.marking.syllabus import Question
 from curvlab.names import tidy
+from curvlab.notation.answers import Accepted
 from curvlab.questions import Challenge, Choice, Code
-from curvlab.questions.names import option_index
+from curvlab.questions.names import option_index, shown_item
 from curvlab.questions.record import Entry
 from curvlab.questions.typed import Typed
 
@@ -39,6 +40,7 @@ class Mark:
     tries: list[Judged] = field(default_factory=list)
     hints: int = 0
     copied: bool = False  # the solution was shown before the right answer was given
+    missed: bool = False  # an option was chosen before it that was wrong, and is now gone
 
     @property
     def right(self) -> bool:
@@ -48,7 +50,7 @@ class Mark:
     @property
     def right_at_once(self) -> bool:
         """At the first try, and before the solution was shown."""
-        return self.right and len(self.tries) == 1 and not self.copied
+        return self.right and len(self.tries) == 1 and not (self.copied or self.missed)
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class Marker:
     def __init__(self, questions: Sequence[Question]) -> None:
         self.questions = questions
         self._places = {(question.lesson, question.key): question for question in questions}
+        self._places |= {(q.lesson, shown_item(q.key)): q for q in questions}
         self._judged: dict[tuple[Question, str], Judged | str] = {}
 
     def mark(self, student: Student) -> Marked:
@@ -89,7 +92,7 @@ class Marker:
         answers: dict[str, Entry] = {}
         for entry in log:
             if entry.kind == "answer":
-                answers.setdefault(json.dumps(entry.value, sort_keys=True), entry)
+                answers.setdefault(_identity(question, entry.value), entry)
         tries = list(answers.items())
         later = sorted(tries[FIRST_TRIES:], key=lambda pair: not pair[1].value["right"])
         for text, entry in tries[:FIRST_TRIES] + later[:LATER_TRIES]:
@@ -100,6 +103,7 @@ class Marker:
                 self._judged[question, text] = _judge(question, entry.value)
             if isinstance(judged := self._judged[question, text], str):
                 notes.append(f"{question.label}: {judged}")
+                mark.missed |= isinstance(question.exercise, Choice) and not entry.value["right"]
                 continue
             mark.tries.append(judged)
             if judged.right:
@@ -110,27 +114,35 @@ class Marker:
         return mark
 
 
+def _identity(question: Question, value: dict[str, Any]) -> str:
+    """The same for one answer given twice, also before and after its option was reworded."""
+    exercise = question.exercise
+    if isinstance(exercise, Choice) and (index := option_index(exercise, value)) is not None:
+        return json.dumps([index, value["right"]])
+    return json.dumps(value, sort_keys=True)
+
+
 def _judge(question: Question, value: dict[str, Any]) -> Judged | str:
     """Or, as text, why it cannot be judged."""
     exercise, given = question.exercise, value["given"]
     try:
         if isinstance(exercise, Challenge):
-            return _challenge(question, given)
+            return _challenge(question, exercise, value)
         if not isinstance(given, str):
             raise ValueError("it is not text.")
         if isinstance(exercise, Code):
             return _reported(exercise, given, value["right"])
         if isinstance(exercise, Choice):
-            return _choice(exercise, given)
-        return _typed(exercise, given)
+            return _choice(exercise, value)
+        return _typed(exercise, Accepted(given))
     # An author's diagnosis may raise anything on settings that nobody foresaw.
     except Exception as fault:
         return f"an answer could not be judged ({str(fault).rstrip('.') or type(fault).__name__})."
 
 
-def _choice(exercise: Choice, given: str) -> Judged:
-    if (index := option_index(exercise, given)) is None:
-        raise ValueError(f"“{given[:80]}” is not among the options.")
+def _choice(exercise: Choice, value: dict[str, Any]) -> Judged:
+    if (index := option_index(exercise, value)) is None:
+        raise ValueError(f"“{value['given'][:80]}” is not among the options.")
     option = tidy(list(exercise.options)[index])
     return Judged(exercise.judge(index).outcome == "right", option, option, option)
 
@@ -146,10 +158,14 @@ def _typed(exercise: Any, given: str) -> Judged:
     return Judged(verdict.outcome == "right", tidy(given), slip)
 
 
-def _challenge(question: Question, given: Any) -> Judged:
+def _challenge(question: Question, exercise: Challenge, value: dict[str, Any]) -> Judged:
     assert question.lab is not None
-    settings = restored(given, question.lab)
-    verdict = question.exercise.judge(conduct(settings))
+    settings = restored(value["given"], question.lab)
+    verdict = exercise.judge(conduct(settings))
+    steps = exercise.start.get("max_iter", 0)
+    if value["right"] and verdict.outcome != "right" and settings.max_iter < steps:
+        # It was accepted on a shorter run than the challenge now sets up.
+        verdict = exercise.judge(conduct(settings.changed(max_iter=steps)))
     values = settings.parameters | {
         name: getattr(settings, name) for name in sorted(settings.differences(question.lab))
     }

@@ -15,6 +15,7 @@ _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _NOT_TEXT = re.compile(rf"[\W\d]|(true|false)$|({_MONTH})\w*\W*\d", re.IGNORECASE)
 # Where the comma is the decimal mark, a cell also starts after a semicolon.
 _FORMULA_INSIDE = re.compile(r';(?=[\s"]*[=+\-@])')
+_PLAIN_ID = re.compile(r"[1-9][0-9]{0,10}")  # which a spreadsheet shows and saves unchanged
 
 
 def as_csv(questions: Sequence[Question], results: Sequence[Marked]) -> bytes:
@@ -52,6 +53,7 @@ def _row(questions: Sequence[Question], result: Marked) -> list[tuple[str, objec
         ("last answer (UTC)", last and datetime.fromtimestamp(last // 1000, UTC).date()),
         ("notes", " ".join(result.notes)),
         ("files", " | ".join(student.files)),
+        ("id", int(student.id) if _PLAIN_ID.fullmatch(student.id) else student.id),
     ]
     for chapter in dict.fromkeys(question.chapter for question in questions):
         own = (q for q in questions if q.chapter == chapter and not isinstance(q.exercise, Code))
