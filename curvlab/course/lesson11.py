@@ -15,7 +15,6 @@ from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.paths import LABELS
 from curvlab.pictures.profile import profile_panel
-from curvlab.plots.runs import profile_panel
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
 from curvlab.widgets.sketch import Sketch
 
