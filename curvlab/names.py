@@ -5,6 +5,7 @@ from pathlib import Path
 
 LONGEST_NAME = 200
 COURSE_FILE = "course.txt"
+UNNAMED = "notebook"  # the lesson of every notebook whose name is not known
 # `curvlab lab` tells its kernels where the work is kept, and for which course.
 FOLDER_VARIABLE, COURSE_VARIABLE = "CURVLAB_WORK_FOLDER", "CURVLAB_COURSE"
 _SAYS_NOTHING = {"course", "lessons", "notebooks"}

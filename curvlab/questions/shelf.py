@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from curvlab.questions.record import Entry, Record
 from curvlab.questions.record_file import LARGEST_FILE, TOO_LARGE, read_record
@@ -32,7 +32,7 @@ class Shelf:
         self, add: Iterable[Entry], drop: Callable[[Entry], bool] = lambda _: False
     ) -> Record:
         """Drop some entries, add others, and return all that the file then holds."""
-        with FileLock(self.path.with_name(f".{self.path.name}.lock"), timeout=PATIENCE):
+        with self._lock():
             record = Record(self.course, (entry for entry in self.read() if not drop(entry)))
             record.add(add)
             content = record.as_text().encode()
@@ -43,3 +43,11 @@ class Shelf:
             else:
                 self.path.unlink(missing_ok=True)
         return record
+
+    def erase(self) -> None:
+        """Remove the file, even if it cannot be read."""
+        with self._lock():
+            self.path.unlink(missing_ok=True)
+
+    def _lock(self) -> BaseFileLock:
+        return FileLock(self.path.with_name(f".{self.path.name}.lock"), timeout=PATIENCE)

@@ -4,6 +4,8 @@ import os
 from typing import Any
 
 PLACING = "application/vnd.curvlab.placing+json"
+# Saved with a solved coding exercise, whose card `curvlab lab` cannot make without running it.
+SOLVED = "application/vnd.curvlab.solved+json"
 
 
 def is_served() -> bool:

@@ -5,7 +5,7 @@ import re
 
 import pytest
 from playwright.sync_api import expect
-from support.browser import new_page, open_lesson, run_in_jupyterlab
+from support.browser import PATIENCE_MS, new_page, open_lesson, run_in_jupyterlab
 from support.pages import settle
 from support.servers import (
     INDEX,
@@ -18,10 +18,12 @@ from support.servers import (
 )
 from support.work import answer, work
 
+from curvlab.experiments.links import as_link
+from curvlab.experiments.settings import Settings
 from curvlab.questions.record_file import read_record
 
 pytestmark = pytest.mark.browser
-ONE = "01-one.ipynb"
+ONE, TWO = "01-one.ipynb", "02-two.ipynb"
 FILLER = [markdown(f"Paragraph {n}. " + "Words and more words. " * 25) for n in range(14)]
 
 
@@ -32,7 +34,8 @@ def write_course(folder):
         folder / ONE,
         markdown("# One"),
         "import curvlab as cl\nfrom curvlab.exercises import *",
-        "lab = cl.Lab(cl.power(4), methods=['explicit'], controls=['h'])\nlab.h = 2\nlab",
+        "lab = cl.Lab(cl.power(4), methods=['explicit'], controls=['h'], follow_links=True)"
+        "\nlab.h = 2\nlab",
         "ask(Number('Cube 2.', answer=8, hints=['Twice 4.'], solution='Eight.'))",
         markdown("After the cube.\n\n## Choosing"),
         "ask(Choice('Which?', options={'Up': 'No.', 'Down': RIGHT}, solution='Down it is.'))",
@@ -43,6 +46,12 @@ def write_course(folder):
         "ask(Challenge('Five.', diagnose=far, start=dict(h=5), answer={}, solution='Done.'), lab)",
         markdown("## Reading"),
         *FILLER,
+        markdown("## To remember\n\nEight, down, a half.", "spoiler"),
+    )
+    write_notebook(
+        folder / TWO,
+        "from curvlab.exercises import *",
+        "ask(Number('Double 2.', answer=4, solution='Four.'))",
     )
     return folder
 
@@ -132,7 +141,7 @@ def test_work_outlives_the_server_and_moves_by_file(browser, course, server):
             expect(page.get_by_text("Paragraph 9.")).to_be_in_viewport()
             expect(page.locator("#curvlab-my-work")).to_contain_text("2 of 4")
         assert not page.errors
-    assert sorted(path.name for path in course.iterdir()) == [INDEX, ONE]
+    assert sorted(path.name for path in course.iterdir()) == [INDEX, ONE, TWO]
 
     record = read_record(file, "convexity")
     typed = [e.value["given"] for e in record if e.kind == "answer"][:3]
@@ -151,9 +160,63 @@ def test_work_outlives_the_server_and_moves_by_file(browser, course, server):
         expect(card(page, "Cube")).to_have_attribute("data-solved", "true")
         expect(step_box(page)).to_have_value("5")
 
+        before = saved(page)
+        theirs = work(answer("q", "1"), name="<b>Al</b>", course="convexity")
+        for choice, words in [("Cancel", "was not loaded"), ("Add it", "1 new answer")]:
+            assert saved(page) == before
+            load(page, theirs, "")
+            expect(page.locator(".curvlab-work")).to_contain_text("“<b>Al</b>”, and you are “Zoë”")
+            press(page, choice)
+            expect(page.locator(".curvlab-work-status")).to_contain_text(words)
+        load(page, work(name=" ZOE\u0308", course="convexity"), "no new answers")
+        assert read_record(saved(page), "convexity").name == "Zoë"
+
+
+def test_a_look_ahead_a_double_click_and_a_link_cost_nothing(browser, server):
+    with new_page(browser) as page:
+        page.add_init_script("navigator.storage.persist = async () => false")
+        open_lesson(page, server.lesson(ONE) + as_link(Settings.of("x^4", h=3)))
+        expect(step_box(page)).to_have_value("3")
+        step_box(page).fill("4")
+        step_box(page).press("Enter")
+        page.wait_for_function("""Object.values(localStorage).some((e) => e.includes('"h":4'))""")
+
+        start, summary = page.get_by_text("Paragraph 3."), page.get_by_text("Eight, down")
+        start.evaluate("p => p.scrollIntoView({block: 'center'})")
+        place = page.evaluate("scrollY")
+        press(page, "Contents")
+        page.get_by_role("link", name="To remember").click()
+        expect(summary).to_be_in_viewport()
+        page.go_back()
+        expect(summary).to_be_hidden()
+        assert page.evaluate("scrollY") == place
+        page.go_forward()
+        expect(summary).to_be_in_viewport()
+        page.go_back()
+
+        page.reload()
+        page.wait_for_selector("body[data-ready]")
+        expect(step_box(page)).to_have_value("4")
+        expect(page.get_by_text("After the cube.")).to_be_hidden()
+        cube = card(page, "Cube")
+        cube.get_by_role("button", name="Hint").dblclick()
+        expect(cube).to_contain_text("Twice 4.")
+        # The second half of a slower double click, after Python has answered the first.
+        cube.get_by_role("button", name="Show the solution").dispatch_event("click", {"detail": 2})
+        settle(page)
+        expect(cube).not_to_contain_text("Eight.")
+        expect(step_box(page)).to_have_value("4")
+
+        type_in(page, "Cube", "6", "wrong")
+        press(page.locator(".curvlab-work-reminder"), "Save a file")
+        kinds = [entry["kind"] for entry in json.loads(saved(page))["entries"]]
+        assert {"hint", "skip", "solution"} & set(kinds) == {"hint"}
+        assert not page.errors
+
 
 def test_two_tabs_and_forgetting(browser, server):
     with new_page(browser) as page:
+        page.context.add_init_script("navigator.storage.persist = async () => true")
         other = page.context.new_page()
         for tab in (page, other):
             open_lesson(tab, server.lesson(ONE))
@@ -164,6 +227,7 @@ def test_two_tabs_and_forgetting(browser, server):
         for tab in (page, other):
             expect(tab.locator('[data-solved="true"]')).to_have_count(2)
         expect(step_box(page)).to_have_value("2")
+        assert not page.locator(".curvlab-work-reminder").count()
 
         press(page, "My work")
         page.get_by_label("Your name").fill("Al")
@@ -175,8 +239,22 @@ def test_two_tabs_and_forgetting(browser, server):
             expect(tab.get_by_text("After the cube.")).to_be_hidden()
             expect(step_box(tab)).to_have_value("2")
         assert [entry["kind"] for entry in json.loads(saved(page))["entries"]] == ["name"]
+
+        # A tab that has lost its kernel gives no verdict, and is cleared all the same.
+        type_in(other, "Cube", "8", "right")
+        which = card(other, "Which")
+        press(which, "Up")
+        expect(which).to_have_attribute("data-outcome", "wrong")
+        other.evaluate("dispatchEvent(new Event('pagehide'))")
+        expect(other.locator("#curvlab-gone")).to_be_visible(timeout=PATIENCE_MS)
+        press(which, "Down")
+        assert which.get_attribute("data-outcome") != "wrong"
+        expect(which.locator(".curvlab-verdict")).to_have_text(re.compile("^Python has not"))
         press(page, "Forget everything")
         press(page, "Erase")
+        expect(card(other, "Cube").locator("input")).to_have_value("")
+        expect(other.locator(".curvlab-note, .curvlab-card [aria-pressed=true]")).to_have_count(0)
+        expect(other.get_by_text("After the cube.")).to_be_hidden()
         page.wait_for_timeout(600)
         assert page.evaluate("Object.keys(localStorage)") == []
 
@@ -203,6 +281,12 @@ def test_without_storage_the_page_says_so_and_still_saves(browser, server, state
         expect(notice).to_contain_text(f"storage is {state}")
         press(notice, "My work")
         assert b'"given":"8"' in saved(page)
+        load(page, work(answer("q", "1"), course="convexity"), "is not being kept")
+        press(page, "Forget everything")
+        press(page, "Erase")
+        words = {"blocked": "could not be erased", "full": "Everything is forgotten"}[state]
+        expect(page.locator(".curvlab-work-status")).to_contain_text(words)
+        expect(card(page, "Cube")).to_have_attribute("data-solved", "false")
 
 
 def test_under_curvlab_lab_it_is_in_the_folder(browser, course, tmp_path):
@@ -218,9 +302,41 @@ def test_under_curvlab_lab_it_is_in_the_folder(browser, course, tmp_path):
         press(card(page, "Cube"), "My work")
         expect(page.locator(".curvlab-work")).to_contain_text("2 of 4")
         copy = saved(page)
+        status = page.locator(".curvlab-work-status")
+
+        other = page.context.new_page()
+        other.goto(second.lesson(TWO).replace("/lab/", "/lab/workspaces/other/"))
+        other.wait_for_selector('[data-study="live"]')
+        type_in(other, "Double", "2+")
+        wait_until(lambda: '"2+"' in file.read_text(), 10)
+        file.write_text(file.read_text()[:-20])
+        press(page, "Start this lesson afresh")
+        press(page, "Erase")
+        expect(status).to_contain_text(re.compile("Nothing was erased.*damaged"))
+        expect_it_all(page)
         press(page, "Forget everything")
         press(page, "Erase")
+        expect(status).to_contain_text(re.compile("Everything is forgotten.*Code.*stays"))
         expect(page.locator('[data-solved="true"]')).to_have_count(0)
+        expect(step_box(page)).to_have_value("2")
+        expect(card(other, "Double").locator("input")).to_have_value("")
+        page.wait_for_timeout(600)
+        assert not file.exists()
         load(page, copy, "4 new answers")
-        expect_it_all(page)
         assert '"2^3"' in file.read_text()
+        expect_it_all(page)
+
+        # What was done in another notebook since this one last heard from its kernel.
+        type_in(other, "Double", "4", "right")
+        press(card(other, "Double"), "My work")
+        other.get_by_label("Your name").fill("Al")
+        wait_until(lambda: '"Al"' in file.read_text(), 10)
+        second.interrupt()
+        page.wait_for_selector('[data-study="unreachable"], [data-study="stopped"]')
+        record = read_record(saved(page), "convexity")
+        assert (record.name, sum(entry.kind == "answer" for entry in record)) == ("Al", 5)
+        expect(status).to_contain_text("with 5 answers. Python does not answer.")
+        press(page, "Forget everything")
+        press(page, "Erase")
+        expect(status).to_contain_text("Nothing was erased. Python does not answer.")
+        expect_it_all(page)

@@ -37,7 +37,7 @@ export function workSwitches() {
     preference(() => localStorage, "theme", chosen);
     const here = new URL(location.href);
     here.searchParams.delete("theme");
-    history.replaceState(null, "", here);
+    history.replaceState(history.state, "", here);
     followChoice();
   };
   followChoice();

@@ -1,5 +1,5 @@
 // A student's work on a served page: progress, skipped questions, and the reading position.
-import { element, setText } from "../../widgets/dom.js";
+import { element, hit, setText } from "../../widgets/dom.js";
 import { meter, openMyWork, warnOfTrouble } from "../../widgets/work/dialog.js";
 import { keepPlace } from "../../widgets/work/place.js";
 import { Work } from "../../widgets/work/store.js";
@@ -98,4 +98,14 @@ function followReader(work) {
   const blocks = () => everyOne("#curvlab-lesson .curvlab-block:not(.curvlab-figure)");
   const resume = again || !(location.hash || isStartPage());
   keepPlace(work, "page", document.documentElement, blocks, () => innerHeight / 2, resume);
+
+  // Scroll restoration is manual, so Back and Forward within the page are ours too.
+  const noteScroll = () => history.replaceState({ scrollY }, "");
+  addEventListener("click", (event) => hit(event, 'a[href*="#"]') && noteScroll(), true);
+  let resting = 0;
+  addEventListener("scroll", () => {
+    clearTimeout(resting);
+    resting = setTimeout(noteScroll, 300);
+  });
+  addEventListener("popstate", ({ state }) => state && scrollTo(0, state.scrollY));
 }

@@ -7,13 +7,15 @@ export class Veils {
   constructor(lesson, blocks, onChange) {
     this.blocks = blocks;
     this.onChange = onChange;
+    /** @type {Element | null} what the address points at */
+    this.target = null;
     /** @type {Map<HTMLElement, HTMLElement>} by the first block that each stands for */
     this.veils = new Map();
     new MutationObserver(() => this.draw()).observe(lesson, { subtree: true, attributeFilter: ["data-settled", "data-skipped"] });
     // A card that is drawn already settled changes no attribute on the page.
     new MutationObserver(() => this.draw()).observe(document.body, { attributeFilter: ["data-ready"] });
     addEventListener("curvlab-show-all", () => this.draw());
-    addEventListener("hashchange", () => this.reach());
+    addEventListener("popstate", () => this.reach());
     this.draw();
     this.reach();
   }
@@ -24,10 +26,12 @@ export class Veils {
     const unsettled = [];
     /** @type {HTMLElement[]} */
     let holding = [];
-    let afterHidden = false;
+    let [afterHidden, ahead] = [false, false];
     for (const block of this.blocks) {
-      if (block.matches(":has(> :is(h1, h2):first-child)")) holding = [];
+      if (block.matches(":has(> :is(h1, h2):first-child)")) [holding, ahead] = [[], false];
       if ("spoiler" in block.dataset) holding = [...unsettled];
+      if (holding.length && block.contains(this.target)) [holding, ahead] = [[], !everything];
+      block.toggleAttribute("data-ahead", ahead);
       block.hidden = holding.length > 0 && !everything && !block.matches(".curvlab-cell-error");
       this.veil(block, block.hidden && !afterHidden ? holding : []);
       afterHidden = block.hidden;
@@ -54,14 +58,21 @@ export class Veils {
     this.veils.set(block, veil);
   }
 
-  /** To follow a link to a heading that waits is to skip what it waits for. */
+  /** A link to a heading that waits shows its section for as long as it is in the address, and skips nothing. */
   reach() {
-    const target = document.querySelector(":target");
-    const place = this.blocks.findIndex((block) => block.hidden && block.contains(target));
-    if (place < 0) return;
-    this.blocks.slice(0, place).filter(isOpenQuestion).forEach(skip);
+    this.target = targetOfAddress();
     this.draw();
-    target?.scrollIntoView();
+    if (this.target?.closest("[data-ahead]")) this.target.scrollIntoView();
+  }
+}
+
+/** `:target` is not set yet when the address has only just changed. */
+function targetOfAddress() {
+  const id = location.hash.slice(1);
+  try {
+    return document.getElementById(id) ?? document.getElementById(decodeURIComponent(id));
+  } catch {
+    return null;
   }
 }
 

@@ -3,6 +3,8 @@
 Outside the folder that `curvlab lab` manages, the script runs nothing.
 """
 
+import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from jupyter_server.serverapp import ServerApp
 from jupyter_server.utils import url_path_join
 from tornado import web
 
+from curvlab.names import COURSE_VARIABLE, lesson_name
 from curvlab.serving.study import editions, plan, trust
 from curvlab.widgets import assets
 
@@ -49,14 +52,32 @@ class Plan(APIHandler):
         try:
             name, cells = body["path"], body["cells"]
             if folder is None or name not in record:
-                self.finish({"trusted": False, "parts": None})
+                self.finish({"trusted": False, "parts": None, "managed": folder is not None})
                 return
             handed_out = editions.cells_of([record[name], editions.released().get(name)])
-            parts = plan.parts(cells, handed_out, lambda module: _is_students(folder, name, module))
-            trusted = trust.is_trusted(folder / name, self.contents_manager.notary)
-            self.finish({"trusted": trusted, "parts": list(parts)})
+            parts = list(plan.parts(cells, handed_out, partial(_is_students, folder, name)))
+            reply = {
+                "trusted": trust.is_trusted(folder / name, self.contents_manager.notary),
+                "parts": parts,
+                "managed": True,
+                "needed": plan.needed(cells, parts),
+                "solved": _solved(folder, name) if "yours" in parts else [],
+            }
+            self.finish(reply)
         except (KeyError, TypeError, AttributeError):
             raise web.HTTPError(400, "Send a notebook's path and its cells.") from None
+
+
+def _solved(folder: Path, notebook: str) -> list[str]:
+    """The keys of that lesson's exercises that have had a right answer."""
+    from curvlab.questions.shelf import Shelf  # it brings sympy, which would slow the start
+
+    try:
+        record = Shelf(folder, os.environ[COURSE_VARIABLE]).read()
+    except (OSError, ValueError):  # the kernel tells the student
+        return []
+    answers = (e for e in record if e.kind == "answer" and e.value["right"])
+    return [entry.item for entry in answers if entry.lesson == lesson_name(Path(notebook).name)]
 
 
 def _is_students(folder: Path, notebook: str, module: str) -> bool:

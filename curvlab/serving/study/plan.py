@@ -59,6 +59,23 @@ def parts(
         yield part
 
 
+def needed(cells: list[dict[str, Any]], found: list[Part]) -> list[int]:
+    """The cells that wait, and those that they wait for. Untouched tasks alone need no remedy."""
+    wanted: set[str] = set()
+    numbers = []
+    for number, (cell, part) in reversed(list(enumerate(zip(cells, found, strict=True)))):
+        if cell["cell_type"] != "code" or part == "check":
+            continue
+        names = _names(cell["source"])
+        is_needed = part == "waits" or (part != "run" and bool(names.binds & wanted))
+        wanted -= names.binds
+        if is_needed:
+            wanted |= names.reads
+            numbers.append(number)
+    causes = {found[number] for number in numbers} - {"waits"}
+    return [] if causes == {"task"} else numbers[::-1]
+
+
 def _names(source: str) -> _Names:
     try:
         with warnings.catch_warnings(action="ignore"):

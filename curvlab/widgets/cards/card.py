@@ -17,7 +17,7 @@ from curvlab.questions.typed import Typed
 from curvlab.widgets.cards.history import History, given
 from curvlab.widgets.cards.prose import Prose, check_lab
 from curvlab.widgets.markup import as_html, as_label
-from curvlab.widgets.placing import placing
+from curvlab.widgets.placing import SOLVED, placing
 from curvlab.widgets.work.keeper import Asked, keeper
 
 
@@ -92,6 +92,7 @@ class Card(Prose):
         self._last, self._attempted, self._solved = past.last, past.last is not None, past.solved
         self._hints_shown = min(past.hints, len(exercise.hints))
         self._solution_shown = past.solution_shown
+        self._kept_text = {"text": past.text, "n": self._kept_text["n"] + 1}
         if isinstance(exercise, Challenge):
             stands = past.last == given(exercise, self.lab)
             self.verdict = exercise.judge(self.lab) if stands else None
@@ -100,13 +101,15 @@ class Card(Prose):
             self.verdict = None if self._chosen is None else exercise.judge(self._chosen)
         elif isinstance(exercise, Typed):
             self.verdict = exercise.judge(past.text) if past.text == past.last else None
-            self._kept_text = {"text": past.text, "n": self._kept_text["n"] + 1}
             self._read(past.text)
+        elif not self._attempted and self.verdict and self.verdict.outcome != "open":
+            self.verdict = None  # of code, whose answers have been forgotten
         self._publish()
 
     def _placing(self) -> dict[str, Any]:
         counted = {} if isinstance(self.exercise, Code) else {"key": self._key}
-        return placing(self._role, self.lab, **counted)
+        solved = {SOLVED: {"key": self._key}} if self._solved and not counted else {}
+        return placing(self._role, self.lab, **counted) | solved
 
     def _forget_verdict(self, _: object) -> None:
         """It was about other settings."""

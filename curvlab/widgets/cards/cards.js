@@ -13,6 +13,13 @@ import { explainTerms } from "../tips.js";
 const HEADINGS = { right: "✓ Right.", wrong: "✗ Not yet.", open: "" };
 const TYPING_PAUSE_MS = 200;
 const LAYOUT_PAUSE_MS = 300;
+const VERDICT_MS = 2000;
+/** @type {Verdict} */
+const UNCHECKED = { outcome: "open", reply: "", remark: "Python has not answered, so this is not checked yet.", code: "" };
+/** @type {Partial<State>} */
+const FORGOTTEN = { verdict: null, reading: "", hints: [], solved: false, settled: false, chosen: null };
+
+const showsAll = () => document.documentElement.hasAttribute("data-show-all");
 
 /** @type {(name: string, ...children: (Node | string)[]) => HTMLElement} */
 const part = (name, ...children) => element("div", `curvlab-${name}`, {}, ...children);
@@ -35,10 +42,7 @@ function drawPassage(root, content, send) {
 /** To press an option is to commit to it. @param {string[]} options @param {Send} send */
 function choices(options, send) {
   const buttons = options.map((innerHTML, index) => {
-    const option = button("", () => {
-      for (const other of buttons) other.ariaPressed = String(other === option);
-      send("check", index);
-    });
+    const option = button("", () => send("check", index));
     return Object.assign(option, { innerHTML, ariaPressed: "false" });
   });
   return part("options", ...buttons);
@@ -82,8 +86,24 @@ function titledNote(title, html) {
   return Object.assign(part("note", element("strong", "", {}, title), " ", authored(html)), { tabIndex: -1 });
 }
 
-/** @param {HTMLElement} root @param {Content} content @param {Send} send */
-function drawCard(root, content, send) {
+/** @param {HTMLElement} root @param {Content} content @param {Send} toKernel @param {AbortSignal} signal */
+function drawCard(root, content, toKernel, signal) {
+  /** @type {Partial<State>} */
+  let shown = {};
+  let [helpIsComing, overdue] = [false, 0];
+  /** Ahead of the kernel, which may have gone. @param {Partial<State>} changes */
+  const showNow = (changes) => draw(/** @type {State} */ ({ ...shown, ...changes }));
+  /** @type {Send} */
+  const send = (action, value) => {
+    if (action === "check") {
+      verdict.style.minHeight = `${verdict.offsetHeight}px`; // the text must not jump meanwhile
+      showNow({ verdict: null, chosen: content.options ? Number(value) : null });
+      clearTimeout(overdue);
+      overdue = setTimeout(showNow, VERDICT_MS, { verdict: UNCHECKED, reading: "" });
+    }
+    if (action === "edit") showNow({ verdict: null });
+    toKernel(action, value);
+  };
   /** To work/channel.js, which keeps half-typed text even if the kernel has gone. @param {object} news */
   const tell = (news) => dispatchEvent(new CustomEvent("curvlab-work", { detail: { channel: content.channel, ...news } }));
   const title = Object.assign(part("title", content.title), { id: uniqueId() });
@@ -91,7 +111,14 @@ function drawCard(root, content, send) {
   const [reading, verdict, hints, solution, scenes] =
     ["reading", "verdict", "hints", "solution", "scenes"].map((name) => part(name));
   for (const region of [verdict, hints, solution]) region.ariaLive = "polite";
-  const help = Object.assign(button("", () => send("help")), { className: "curvlab-button curvlab-help" });
+  const help = element("button", "curvlab-button curvlab-help", { type: "button" });
+  // A double click, or a key that is held down, asks for one hint.
+  help.onkeydown = ({ key, repeat }) => !(repeat && key === "Enter");
+  help.onclick = ({ detail }) => {
+    if (detail > 1 || helpIsComing) return;
+    helpIsComing = true;
+    send("help");
+  };
   const actions = part("actions", scenes, help);
   const field = content.options ? choices(content.options, send) : content.advice && textBox(content, prompt, send);
   if (!field && content.check) actions.prepend(checkButton(content.check, () => send("check")));
@@ -101,7 +128,6 @@ function drawCard(root, content, send) {
     const mine = button("My work", () => tell({ kind: "open" }));
     mine.classList.add("curvlab-my-work");
     actions.append(mine);
-    root.dataset.channel = content.channel;
     setTimeout(() => tell({ kind: "drawn", item: shown.key, node: root }), LAYOUT_PAUSE_MS);
   }
   root.classList.add("curvlab-card");
@@ -109,10 +135,15 @@ function drawCard(root, content, send) {
   root.setAttribute("aria-labelledby", title.id);
   root.append(title, prompt, field || "", reading, verdict, hints, solution, actions);
 
-  /** @type {Partial<State>} */
-  let shown = {};
+  addEventListener("curvlab-forgotten", (event) => {
+    if (/** @type {CustomEvent} */ (event).detail !== content.channel) return;
+    clearTimeout(overdue);
+    if (input) input.value = "";
+    showNow(showsAll() ? FORGOTTEN : { ...FORGOTTEN, solution: "" });
+  }, { signal });
+
   /** Only what changed is redrawn, so that focus stays and nothing is announced twice. @param {State} state */
-  return (state) => {
+  function draw(state) {
     const changed = (/** @type {keyof State} */ key) => JSON.stringify(state[key]) !== JSON.stringify(shown[key]);
     const typing = document.activeElement === input && document.hasFocus() && input?.value;
     if (input && changed("kept") && !typing) input.value = state.kept.text;
@@ -137,7 +168,14 @@ function drawCard(root, content, send) {
     setText(help, state.help);
     help.hidden = !state.help;
     Object.assign(root.dataset, { outcome: state.verdict?.outcome ?? "", solved: state.solved, settled: state.settled });
+    Object.assign(root.dataset, { channel: content.channel ?? "", item: state.key });
     shown = state;
+  }
+  return (/** @type {State} */ state) => {
+    clearTimeout(overdue);
+    helpIsComing = false;
+    verdict.style.minHeight = "";
+    draw(state);
   };
 }
 
@@ -147,7 +185,7 @@ export default widget((model, el, signal) => {
   /** @type {Content} */
   const content = model.get("content");
   const root = part("exercise");
-  const update = (content.passage ? drawPassage : drawCard)(root, content, send);
+  const update = content.passage ? drawPassage(root, content, send) : drawCard(root, content, send, signal);
   const error = Object.assign(part("error"), { role: "alert" });
   root.append(error);
   const refresh = () => {
@@ -163,7 +201,6 @@ export default widget((model, el, signal) => {
   el.append(root);
 
   if (content.passage) return;
-  const showsAll = () => document.documentElement.hasAttribute("data-show-all");
   addEventListener("curvlab-show-all", () => send("show all", showsAll()), { signal });
   if (showsAll()) send("show all", true);
 });

@@ -33,9 +33,15 @@ export default widget((model, el, signal) => {
   follow(model, "change:exploring", showMode, signal);
   showMode();
 
-  const openLink = () => {
-    if (model.get("follows_links") && location.hash.includes("curvlab=")) send("link", location.hash.slice(0, 20_000));
+  if (!model.get("follows_links")) return;
+  const page = /** @type {any} */ (window);
+  /** A link is used once and leaves the address, or a reload or Back would undo what is done next. @param {string} hash */
+  const openLink = (hash) => {
+    if (!hash.includes("curvlab=")) return;
+    send("link", hash.slice(0, 20_000));
+    if (page.curvlabPage) page.curvlabLink = hash; // for the page's other labs, which are drawn later
+    if (location.hash === hash) history.replaceState(history.state, "", location.pathname + location.search);
   };
-  addEventListener("hashchange", openLink, { signal });
-  openLink();
+  addEventListener("hashchange", ({ newURL }) => openLink(new URL(newURL).hash), { signal });
+  openLink(page.curvlabLink ?? location.hash);
 });

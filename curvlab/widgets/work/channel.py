@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
 import anywidget
 import traitlets
 
+from curvlab.names import UNNAMED
 from curvlab.questions.record import Entry, Record
 from curvlab.questions.record_file import LARGEST_FILE, read_record
 from curvlab.questions.shelf import Shelf
@@ -22,7 +24,8 @@ class Channel(anywidget.AnyWidget):
     _css = assets.styles("look.css", "work/work.css")
 
     facts = traitlets.Dict().tag(sync=True)
-    trouble = traitlets.Unicode().tag(sync=True)
+    # This notebook's questions and labs, if it may have work under UNNAMED.
+    items = traitlets.List(default_value=None, allow_none=True).tag(sync=True)
 
     def __init__(
         self,
@@ -41,6 +44,7 @@ class Channel(anywidget.AnyWidget):
         }
         super().__init__(facts=facts)
         self._course, self._shelf, self._adopt = course, shelf, adopt
+        self.trouble = ""  # why the file is not being kept up
         self._waiting = Record(course)  # for the browser to send it back, or a disk to have room
         self._known = Record(course)  # what the file held when it could last be read
         self.on_msg(self._receive)
@@ -53,21 +57,38 @@ class Channel(anywidget.AnyWidget):
             self._shelve(self._shelf, entries)
         else:
             self._waiting.add(entries)
-        self.send({"kind": "news", "entries": [entry.data for entry in entries]})
+        self._send_entries("news", entries)
+
+    def _send_entries(self, kind: str, entries: Iterable[Entry], ticket: str = "") -> None:
+        data = [entry.data for entry in entries]
+        self.send({"kind": kind, "entries": data, "trouble": self.trouble, "ticket": ticket})
 
     def _receive(self, _widget: Any, message: dict[str, Any], buffers: Any) -> None:
-        with guarded(lambda text: setattr(self, "trouble", text)):
+        """A message with a ticket is answered once the store has done it, or has failed to."""
+        kind, ticket = message["kind"], message.get("ticket", "")
+
+        def report(trouble: str) -> None:
+            self.trouble = trouble
+            self._send_entries("receipt", [], ticket)
+
+        with guarded(report):
             entries = _sound(message.get("entries", []))
-            if message["kind"] == "read":
-                self.send({"kind": "read"} | self._read(bytes(buffers[0]) if buffers else b""))
+            if kind == "read":
+                content = bytes(buffers[0]) if buffers else b""
+                self.send({"kind": "read", "ticket": ticket} | self._read(content))
+            elif kind == "drop":
+                self._drop(message["scope"])
             elif not self._shelf:
                 self._adopt([*entries, *self._send_missing(entries)], message["wholly"])
-            elif message["kind"] == "add":
-                self._adopt(self._shelve(self._shelf, entries), False)
+            elif kind == "forget":
+                report(self._erase(self._shelf, message["scope"]))
             else:
-                record = self._shelve(self._shelf, forget=message.get("forget"))
-                self.send({"kind": "all", "entries": [entry.data for entry in record]})
-                self._adopt(record, message["wholly"])
+                record = self._shelve(self._shelf, entries)
+                if kind == "add":
+                    self._send_entries("receipt", [], ticket)
+                else:
+                    self._send_entries("all", record, ticket)
+                self._adopt(record, message.get("wholly", False))
 
     def _send_missing(self, stored: list[Entry]) -> list[Entry]:
         """News that the browser lacks: it was not listening yet, or the messages crossed."""
@@ -87,24 +108,47 @@ class Channel(anywidget.AnyWidget):
             return {"problem": str(problem)}
         return {"entries": [entry.data for entry in record], "notes": notes}
 
-    def _shelve(self, shelf: Shelf, add: Iterable[Entry] = (), forget: str | None = None) -> Record:
-        """All the work, saved or not. `forget` names a lesson, or is empty for everything."""
-
-        def dropped(entry: Entry) -> bool:
-            return forget in ("", entry.lesson)
-
-        self._waiting = Record(self._course, (e for e in self._waiting if not dropped(e)))
+    def _shelve(self, shelf: Shelf, add: Iterable[Entry] = ()) -> Record:
+        """All the work, saved or not."""
         self._waiting.add(add)
         try:
-            changed = self._waiting or forget is not None
-            self._known = shelf.update(self._waiting, dropped) if changed else shelf.read()
+            self._known = shelf.update(self._waiting) if self._waiting else shelf.read()
             self._waiting, self.trouble = Record(self._course), ""
-        except OSError as error:
-            reason = error.strerror or "another notebook holds it"
-            self.trouble = f"{shelf.path.name} cannot be written: {reason}."
-        except ValueError as problem:
-            self.trouble = f"{shelf.path.name} was left as it is. {problem} Mend it or rename it."
+        except (OSError, ValueError) as error:
+            self.trouble = _explain(shelf, error)
         return Record(self._course, [*self._known, *self._waiting])
+
+    def _erase(self, shelf: Shelf, scope: dict[str, Any]) -> str:
+        """Why it could not be done, if it could not."""
+        try:
+            if scope["lesson"]:
+                shelf.update([], partial(_covers, scope))
+            else:
+                shelf.erase()
+        except (OSError, ValueError) as error:
+            return _explain(shelf, error)
+        self._drop(scope)
+        return ""
+
+    def _drop(self, scope: dict[str, Any]) -> None:
+        """Let go of what has been erased, or it would be written again."""
+        self._waiting, self._known = (
+            Record(self._course, (entry for entry in held if not _covers(scope, entry)))
+            for held in (self._waiting, self._known)
+        )
+
+
+def _covers(scope: dict[str, Any], entry: Entry) -> bool:
+    """As in store.js. An empty lesson stands for everything."""
+    if scope.get("items") is not None and entry.lesson == UNNAMED:
+        return entry.item in scope["items"]
+    return scope["lesson"] in ("", entry.lesson)
+
+
+def _explain(shelf: Shelf, error: OSError | ValueError) -> str:
+    if isinstance(error, ValueError):
+        return f"{shelf.path.name} was left as it is. {error} Mend it or rename it."
+    return f"{shelf.path.name} cannot be written: {error.strerror or 'another notebook holds it'}."
 
 
 def _sound(data: list[Any]) -> list[Entry]:

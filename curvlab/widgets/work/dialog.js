@@ -3,35 +3,68 @@
 import { element } from "../dom.js";
 
 /** @typedef {import("./store.js").Work} WorkOfLesson */
+/** @typedef {{text: string, failed?: boolean}} Outcome */
+/** @typedef {(question: string, yes: string, no: string) => Promise<boolean>} Confirm */
 
 /** @param {string} text @param {() => void} onClick */
 function action(text, onClick, look = "") {
   const node = element("button", look, { type: "button" }, text);
-  node.addEventListener("click", onClick);
+  // The second half of a double click would answer a question that the first has only just put.
+  node.addEventListener("click", ({ detail }) => detail < 2 && onClick());
   return node;
 }
 
 /** @param {WorkOfLesson} work @returns {string} */
 const ownerOf = (work) => work.latest("", "name", "")?.value ?? "";
 
-/** Returns the name of the file. @param {WorkOfLesson} work */
-function download(work) {
+/** @param {string} name */
+const plainName = (name) => name.normalize("NFC").toLowerCase().split(/\s+/).join(" ").trim();
+
+/** @param {import("./store.js").Entry[]} entries */
+function answersIn(entries, adjective = "") {
+  const count = entries.filter(({ kind }) => kind === "answer").length;
+  return `${count || "no"} ${adjective}answer${count === 1 ? "" : "s"}`;
+}
+
+/** @param {WorkOfLesson} work @returns {Promise<Outcome>} */
+async function save(work) {
+  const trouble = await work.store.confirm();
   const words = `work ${work.course} ${ownerOf(work)}`.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu);
   const name = `${words?.join("-").slice(0, 80)}.json`;
   const href = URL.createObjectURL(new Blob([work.asText()], { type: "application/json" }));
   element("a", "", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
-  return name;
+  const text = `Saved as ${name}, with ${answersIn(work.entries())}.`;
+  if (!trouble) return { text };
+  const unseen = work.store.file ? "another browser" : "another tab";
+  return { failed: true, text: `${text} ${trouble} So work from ${unseen} or an earlier visit may be missing from it.` };
 }
 
-/** What to tell the student. @param {WorkOfLesson} work @param {File} file */
-async function load(work, file) {
+/** @param {WorkOfLesson} work @param {File} file @param {Confirm} confirm @returns {Promise<Outcome>} */
+async function load(work, file, confirm) {
   const stopped = "Python is not running. Reload the page, and try again.";
-  const { entries, notes = [], problem = stopped } = (await work.read?.(file)) ?? {};
+  const reading = await work.read?.(file).catch(() => ({ problem: "The browser could not read it." }));
+  const { entries, notes = [], problem = stopped } = /** @type {import("./store.js").Reading} */ (reading ?? {});
   if (!entries) return { failed: true, text: `${file.name} was not loaded. ${problem}` };
-  const answers = work.add(entries, true).filter((entry) => entry.kind === "answer").length;
-  const gain = `${answers || "no"} new answer${answers === 1 ? "" : "s"}`;
-  return { failed: false, text: [`Loaded ${file.name}, with ${gain}.`, ...notes].join(" ") };
+  const [mine, theirs] = [ownerOf(work).trim(), entries.findLast(({ kind }) => kind === "name")?.value.trim()];
+  if (mine && theirs && plainName(mine) !== plainName(theirs)) {
+    const question = `${file.name} is the work of “${theirs}”, and you are “${mine}”. Add it to yours? This cannot be undone. Your name stays.`;
+    if (!(await confirm(question, "Add it", "Cancel"))) return { text: `${file.name} was not loaded.` };
+  }
+  const { news, trouble } = await work.load(entries.filter(({ kind }) => !(mine && kind === "name")));
+  if (trouble) return { failed: true, text: `${file.name} was read, but is not being kept. ${trouble} Keep that file.` };
+  return { text: [`Loaded ${file.name}, with ${answersIn(news, "new ")}.`, ...notes].join(" ") };
+}
+
+/** @param {WorkOfLesson} work @param {string} lesson Empty for everything. @param {Confirm} confirm @returns {Promise<Outcome>} */
+async function forget(work, lesson, confirm) {
+  const removal = work.store.file ? "delete the notebook: “curvlab lab” then hands out a fresh one" : "delete it there, and save";
+  const code = "curvlabWork" in window ? "" : ` Code that you wrote stays in its notebook. To remove it, ${removal}.`;
+  const what = lesson ? "this lesson" : "every lesson, and your name";
+  if (!(await confirm(`Erase your work in ${what}? Saved copies stay.${code}`, "Erase", "Keep it"))) return { text: "" };
+  const problem = await work.forget(lesson);
+  if (problem) return { failed: true, text: problem };
+  return { text: `${lesson ? "This lesson is as new." : "Everything is forgotten."}${code}` };
 }
 
 /** @param {import("./store.js").Progress} progress */
@@ -49,50 +82,52 @@ export function openMyWork(work, titleOf = (lesson) => lesson) {
   const where = element("p");
   const lessons = element("ul");
   const status = element("p", "curvlab-work-status", { role: "status" });
-  /** @param {{text: string, failed?: boolean}} news */
+  /** @param {Outcome} outcome */
   const say = ({ text, failed = false }) => {
     status.textContent = text;
     status.classList.toggle("curvlab-work-failed", failed);
   };
+  let busy = false;
+  /** One at a time, and nothing is claimed until it is over. @param {() => Promise<Outcome>} task */
+  async function report(task) {
+    if (busy) return;
+    busy = true;
+    say({ text: "One moment…" });
+    say(await task().finally(() => (busy = false)));
+  }
 
   const name = element("input", "", { type: "text", maxlength: 200, autocomplete: "name" });
   name.addEventListener("input", () => work.note("", "name", name.value, ""));
   const picker = element("input", "", { type: "file", hidden: "" });
-  picker.addEventListener("change", async () => {
+  picker.addEventListener("change", () => {
     const [file] = picker.files ?? [];
-    if (!file) return;
-    say({ text: "Loading…" });
-    say(await load(work, file));
     picker.value = "";
+    if (file) report(() => load(work, file, confirm));
   });
 
-  const ending = element("div", "curvlab-work-ending");
-  const offerEndings = () =>
-    ending.replaceChildren(
-      action("Start this lesson afresh", () => confirmEnding(work.lesson, "this lesson")),
-      action("Forget everything", () => confirmEnding("", "every lesson, and your name")),
-    );
-  /** @param {string} lesson @param {string} what */
-  function confirmEnding(lesson, what) {
-    const forget = () => {
-      work.forget(lesson);
-      say({ text: lesson ? "This lesson is as new." : "Everything is forgotten." });
-      withdraw();
-    };
-    const withdraw = () => {
-      offerEndings();
-      close.focus();
-    };
-    const keep = action("Keep it", withdraw);
-    const question = element("p", "", {}, `Erase your work in ${what}? Saved copies stay.`);
-    ending.replaceChildren(question, action("Erase", forget, "curvlab-work-failed"), keep);
-    keep.focus();
+  const endings = [
+    action("Start this lesson afresh", () => report(() => forget(work, work.lesson, confirm))),
+    action("Forget everything", () => report(() => forget(work, "", confirm))),
+  ];
+  const ending = element("div", "curvlab-work-ending", {}, ...endings);
+  /** @type {Confirm} */
+  async function confirm(question, yes, no) {
+    say({ text: "" });
+    busy = false; // to press something else is to leave the question
+    const agreed = await new Promise((resolve) => {
+      const refuse = action(no, () => resolve(false));
+      ending.replaceChildren(element("p", "", {}, question), action(yes, () => resolve(true), "curvlab-work-failed"), refuse);
+      refuse.focus();
+    });
+    busy = true;
+    say({ text: "One moment…" });
+    ending.replaceChildren(...endings);
+    close.focus();
+    return agreed;
   }
-  offerEndings();
 
   const close = action("×", () => dialog.close(), "curvlab-work-close");
   close.ariaLabel = "Close";
-  const save = () => say({ text: `Saved as ${download(work)}.` });
   const dialog = element("dialog", "curvlab-work", { "aria-label": "My work" });
   dialog.append(
     element("div", "curvlab-work-head", {}, element("h2", "", {}, "My work"), close),
@@ -103,7 +138,7 @@ export function openMyWork(work, titleOf = (lesson) => lesson) {
       "div",
       "curvlab-work-files",
       {},
-      action("Save to a file", save, "curvlab-work-main"),
+      action("Save to a file", () => report(() => save(work)), "curvlab-work-main"),
       action("Load a file", () => picker.click()),
       picker,
     ),
@@ -113,7 +148,7 @@ export function openMyWork(work, titleOf = (lesson) => lesson) {
 
   function refresh() {
     const { file, trouble } = work.store;
-    const home = file ? `It is kept in ${file}, in your folder.` : "It is kept in this browser only.";
+    const home = file ? `It is kept in ${file}, in your folder.` : "It is kept in this browser only, which may clear it.";
     const advice = "Save a file to carry on elsewhere, or to hand it in. Loading one adds to it.";
     where.textContent = trouble ? `It is not being kept. ${trouble}` : `${home} ${advice}`;
     where.classList.toggle("curvlab-work-failed", Boolean(trouble));
@@ -132,6 +167,25 @@ export function openMyWork(work, titleOf = (lesson) => lesson) {
   });
   document.body.append(dialog);
   dialog.showModal();
+}
+
+/**
+ * A browser may clear its storage, as Safari does after a week without a visit. The function that
+ * this returns asks it not to, once, and if it makes no promise says so under the card just answered.
+ * @param {WorkOfLesson} work @param {() => void} open
+ */
+export function remindToSave(work, open) {
+  const words = "This browser may clear your answers, as Safari does after a week away. ";
+  const reminder = element("p", "curvlab-work-reminder", {}, words, action("Save a file", open));
+  work.listeners.add(({ forgotten }) => forgotten && reminder.remove());
+  let asked = false;
+  return async (/** @type {Element | null} */ card) => {
+    if (asked || !card || work.store.trouble) return;
+    asked = true;
+    // Firefox asks the student, who may never reply.
+    const noReply = new Promise((resolve) => setTimeout(resolve, 5000));
+    if (!(await Promise.race([navigator.storage?.persist?.().catch(() => false), noReply]))) card.after(reminder);
+  };
 }
 
 /** Say so whenever work is not being kept. @param {WorkOfLesson} work @param {() => void} open */

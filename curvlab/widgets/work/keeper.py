@@ -3,13 +3,13 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from IPython import get_ipython
 
-from curvlab.names import COURSE_VARIABLE, FOLDER_VARIABLE, course_of, lesson_name
+from curvlab.names import COURSE_VARIABLE, FOLDER_VARIABLE, UNNAMED, course_of, lesson_name
 from curvlab.questions.kinds import Exercise
 from curvlab.questions.record import EVENTS, Entry, Record
 from curvlab.questions.shelf import Shelf
@@ -48,10 +48,13 @@ class Ledger:
 
 
 class Keeper:
-    """The store is the truth, and this is a copy: so what is forgotten there never comes back."""
+    """The store is the truth, and this is a copy: so what is forgotten there never comes back.
 
-    def __init__(self, course: str = "", lesson: str = "") -> None:
-        self.lesson, self.record = lesson, Record(course)
+    With `unnamed`, it also has what is kept for its widgets under `UNNAMED`.
+    """
+
+    def __init__(self, course: str = "", lesson: str = "", unnamed: bool = False) -> None:
+        self.lesson, self.record, self._unnamed = lesson, Record(course), unnamed
         self.ledgers: list[Ledger] = []
         self.channel: Channel | None = None
 
@@ -71,6 +74,8 @@ class Keeper:
         """Give a widget its ledger, and any work that is already known."""
         ledger = Ledger(self, key, restore, asked, self.record.about(self.lesson, key))
         self.ledgers.append(ledger)
+        if self.channel and self._unnamed:
+            self.channel.items = sorted(self.keys)
         if ledger.shown:
             restore(ledger.shown)
         return ledger
@@ -91,12 +96,17 @@ class Keeper:
 
     def adopt(self, entries: Iterable[Entry], wholly: bool) -> None:
         """Take the store's entries. Unless `wholly`, another tab moves no lab and no typed text."""
+        if self._unnamed:
+            entries = (
+                replace(e, lesson=self.lesson) if e.lesson == UNNAMED and e.item else e
+                for e in entries
+            )
         self.record = Record(self.record.course, entries)
         # Labs first, since a challenge's verdict depends on where its lab stands.
         for ledger in sorted(self.ledgers, key=lambda ledger: ledger.asked is not None):
-            kept = self.record.about(self.lesson, ledger.key)
-            if wholly or _events(kept) != _events(ledger.shown):
-                ledger.shown = kept
+            shown, kept = ledger.shown, self.record.about(self.lesson, ledger.key)
+            ledger.shown = kept
+            if wholly or _events(kept) != _events(shown) or (shown and not kept):
                 ledger.restore(kept)
 
 
@@ -109,16 +119,22 @@ _keepers: list[Keeper] = []
 
 def keeper() -> Keeper:
     """This kernel's. Outside a kernel nothing is kept, so each widget has one of its own."""
-    if not _keepers and hasattr(get_ipython(), "kernel"):
-        notebook = Path(os.environ.get("JPY_SESSION_NAME", "notebook")).absolute()
-        begin(course_of(notebook.parent), lesson_name(notebook.name))
+    shell = get_ipython()
+    if not _keepers and hasattr(shell, "kernel"):
+        # Earlier releases knew no name in VS Code, so work there may be under UNNAMED too.
+        in_vs_code = shell.user_ns.get("__vsc_ipynb_file__")
+        in_jupyter = os.environ.get("JPY_SESSION_NAME")
+        notebook = Path(in_vs_code or in_jupyter or UNNAMED).absolute()
+        unnamed = bool(in_vs_code) or not in_jupyter
+        begin(course_of(notebook.parent), lesson_name(notebook.name), unnamed)
     return _keepers[-1] if _keepers else Keeper()
 
 
-def begin(course: str, lesson: str) -> None:
+def begin(course: str, lesson: str, unnamed: bool = False) -> None:
     """Say which lesson this kernel runs. A served page does so before its first cell."""
     folder, course = os.environ.get(FOLDER_VARIABLE), os.environ.get(COURSE_VARIABLE, course)
-    _keepers.append(Keeper(course, lesson).connect(Shelf(Path(folder), course) if folder else None))
+    shelf = Shelf(Path(folder), course) if folder else None
+    _keepers.append(Keeper(course, lesson, unnamed).connect(shelf))
 
 
 @contextmanager

@@ -61,8 +61,10 @@ export function keepPlace(work, item, scroller, blocks, eye, resume) {
   }
 
   let timer = 0;
+  let erased = false; // then the jump to the top must not start a new record
   function note() {
-    if (timer && scroller.clientHeight && (scroller.scrollTop || kept())) work.note(item, "place", place());
+    const isAhead = blocks().some((block) => block.matches("[data-ahead]") && block.getBoundingClientRect().top <= eye());
+    if (timer && !erased && !isAhead && scroller.clientHeight && (scroller.scrollTop || kept())) work.note(item, "place", place());
     timer = 0;
   }
   function noteSoon() {
@@ -71,11 +73,12 @@ export function keepPlace(work, item, scroller, blocks, eye, resume) {
   }
 
   settle(null, scroller.scrollTop);
-  for (const type of INPUTS) surface.addEventListener(type, () => (returning = false), { capture: true, passive: true });
+  for (const type of INPUTS) surface.addEventListener(type, () => (returning = erased = false), { capture: true, passive: true });
   surface.addEventListener("scroll", noteSoon);
   addEventListener("pagehide", note);
-  work.listeners.add(({ wholly }) => {
-    const forgotten = wholly && !work.entries().some(({ lesson }) => lesson === work.lesson);
-    if (forgotten) scroller.scrollTo({ top: 0, behavior: "instant" });
+  work.listeners.add((change) => {
+    if (!work.isErasedBy(change)) return;
+    erased = true;
+    scroller.scrollTo({ top: 0, behavior: "instant" });
   });
 }

@@ -4,20 +4,31 @@
  * @typedef {{lesson: string, item: string, kind: string, time: number, value: any}} Entry
  * @typedef {{entries?: Entry[], notes?: string[], problem?: string}} Reading
  * @typedef {{lesson: string, solved: number, total: number, time: number}} Progress
- * @typedef {{wholly: boolean}} Change `wholly` if labs and typed text are to follow too
+ * @typedef {{lesson: string, items?: string[] | null}} Scope What to forget: everything, if `lesson` is empty.
+ * @typedef {{wholly: boolean, forgotten?: Scope}} Change `wholly` if labs and typed text are to follow too
  * @typedef {object} Store
  * @property {string} file Its name, if the store is one.
  * @property {string} trouble Why work is not being kept, if it is not.
  * @property {() => Map<string, Entry>} held By slot.
  * @property {(entries: Entry[]) => void} write
- * @property {(lesson: string) => void} forget Everything, if `lesson` is empty.
+ * @property {() => Promise<string>} confirm Empty once all that is held is stored, or else why it is not.
+ * @property {(scope: Scope) => Promise<string>} forget Empty once it is erased, or else what to tell the student.
+ * @property {(scope: Scope) => void} drop Forget what is only in memory.
+ * @property {(entries: Entry[], kept: boolean) => void} [overhear]
  */
 
+/** As in names.py: the lesson of every notebook whose name was not known. */
+export const UNNAMED = "notebook";
 const EVENTS = ["answer", "hint", "solution", "skip"];
 
 /** As in record.py, a later entry replaces one with the same slot. @param {Entry} entry */
 export function slotOf({ lesson, item, kind, time, value }) {
   return JSON.stringify([lesson, item, kind, ...(EVENTS.includes(kind) ? [time, value] : [])]);
+}
+
+/** Unnamed notebooks share a lesson, so there only this one's `items` go. @param {Scope} scope @param {Entry} entry */
+export function covers({ lesson, items }, entry) {
+  return !lesson || (items && entry.lesson === UNNAMED ? items.includes(entry.item) : entry.lesson === lesson);
 }
 
 /**
@@ -72,14 +83,28 @@ export class BrowserStore {
     }
   }
 
-  /** @param {string} lesson */
-  forget(lesson) {
-    const start = lesson ? `[${JSON.stringify(lesson)},` : "";
-    for (const slot of this.#unsaved.keys()) if (slot.startsWith(start)) this.#unsaved.delete(slot);
-    for (const key of this.#keys()) {
-      if (key.startsWith(this.#prefix + start)) localStorage.removeItem(key);
+  async confirm() {
+    this.write([]);
+    return this.trouble;
+  }
+
+  /** @param {Scope} scope */
+  async forget(scope) {
+    this.drop(scope);
+    const slots = [...this.held()].filter(([, entry]) => covers(scope, entry)).map(([slot]) => this.#prefix + slot);
+    try {
+      const storage = localStorage; // which throws if it is blocked
+      for (const key of scope.lesson ? slots : this.#keys()) storage.removeItem(key);
+    } catch {
+      return "This browser’s storage is blocked, so what it holds could not be erased. Only the open pages are cleared.";
     }
     this.write([]);
+    return "";
+  }
+
+  /** @param {Scope} scope */
+  drop(scope) {
+    for (const [slot, entry] of this.#unsaved) if (covers(scope, entry)) this.#unsaved.delete(slot);
   }
 
   #keys() {
@@ -97,6 +122,11 @@ export class Work {
   listeners = new Set();
   /** Python's reader, while there is a kernel. @type {((file: File) => Promise<Reading>) | null} */
   read = null;
+  /** This notebook's questions and labs, if it may have work under `UNNAMED`. @type {string[] | null} */
+  items = null;
+  /** To the other tabs, and to the other notebooks in this one. */
+  #others = new BroadcastChannel("curvlab-work");
+  #closed = false;
 
   /** @param {string} course @param {string} lesson @param {Store} [store] */
   constructor(course, lesson, store) {
@@ -104,6 +134,25 @@ export class Work {
     this.lesson = lesson;
     /** @type {Store} */
     this.store = store ?? new BrowserStore(course, (change) => this.announce(change));
+    this.#others.onmessage = ({ data: { course: theirs, file, change, entries, kept } }) => {
+      if (theirs !== this.course || file !== this.store.file) return;
+      if (change.forgotten) this.store.drop(change.forgotten);
+      this.store.overhear?.(entries, kept);
+      this.announce(change);
+    };
+  }
+
+  /** Its kernel has gone, and another's `Work` takes over. */
+  close() {
+    this.#closed = true;
+    this.listeners.clear();
+    this.#others.onmessage = null;
+  }
+
+  /** @param {Change} change @param {Entry[]} entries */
+  tellOthers(change, entries = []) {
+    const { file, trouble } = this.store;
+    this.#others.postMessage({ course: this.course, file, change, entries, kept: !trouble });
   }
 
   /** @param {Change} change */
@@ -117,12 +166,21 @@ export class Work {
   }
 
   /** Merge these in, and return those that were news. @param {Entry[]} entries */
-  add(entries, wholly = false) {
+  add(entries) {
     const held = this.store.held();
     const news = entries.filter((entry) => entry.time > (held.get(slotOf(entry))?.time ?? -1));
     if (news.length) this.store.write(news);
-    this.announce({ wholly });
+    this.announce();
     return news;
+  }
+
+  /** Merge in a file's entries, for every tab to show. @param {Entry[]} entries */
+  async load(entries) {
+    const news = this.add(entries);
+    const trouble = await this.store.confirm();
+    this.announce({ wholly: true });
+    this.tellOthers({ wholly: true });
+    return { news, trouble };
   }
 
   /** @param {string} item @param {string} kind @returns {Entry | undefined} */
@@ -132,15 +190,26 @@ export class Work {
 
   /** Replace a draft, place or name. @param {string} item @param {string} kind @param {any} value */
   note(item, kind, value, lesson = this.lesson) {
+    if (this.#closed) return;
     const old = this.latest(item, kind, lesson);
     const time = Math.max(Date.now(), (old?.time ?? 0) + 1);
     if (JSON.stringify(old?.value) !== JSON.stringify(value)) this.add([{ lesson, item, kind, time, value }]);
   }
 
-  /** @param {string} lesson Empty for everything. */
-  forget(lesson) {
-    this.store.forget(lesson);
-    this.announce({ wholly: true });
+  /** Returns what went wrong, if anything did. @param {string} lesson Empty for everything. */
+  async forget(lesson) {
+    const change = { wholly: true, forgotten: { lesson, items: lesson ? this.items : null } };
+    const problem = await this.store.forget(change.forgotten);
+    if (problem && this.store.file) return problem;
+    this.store.drop(change.forgotten);
+    this.announce(change);
+    this.tellOthers(change);
+    return problem;
+  }
+
+  /** Whether that was the end of this lesson's work. @param {Change} change */
+  isErasedBy({ forgotten }) {
+    return Boolean(forgotten && ["", this.lesson].includes(forgotten.lesson));
   }
 
   /** Of each lesson that has been begun. @returns {Progress[]} */

@@ -15,9 +15,12 @@ from support.servers import (
 
 PANEL = "jupyterapp.shell.currentWidget"
 ANSWERS = """
-from curvlab.exercises import Number
+from curvlab.exercises import Code, Number
 cube = Number("What is $2^3$?", answer=8, solution="Eight.")
 square = Number("What is $3^2$?", answer=9, solution="Nine.")
+def twice(x):
+    return 2 * x
+double = Code("Double it.", answer=twice, cases={"three": lambda f: f(3)}, solution="So.")
 """
 TASK = "open('task-ran', 'w')\ndef mine():\n    return ..."
 
@@ -140,6 +143,45 @@ def test_two_sittings(page, course, tmp_path):
         page.locator(".jp-Dialog .jp-mod-accept").click()
         reach(page, "live")
         wait_until(lambda: page.locator(".curvlab-card").count() == 2, 30, "both questions")
+
+
+def rewrite(page, number, source):
+    page.evaluate(
+        f"([n, text]) => {PANEL}.content.widgets[n].model.sharedModel.setSource(text)",
+        [number, source],
+    )
+    page.locator(".jp-CodeCell .cm-content").nth(number).click()
+    page.keyboard.press("Control+Enter")
+
+
+def test_code_that_was_run_is_there_next_time_and_one_press_runs_it(page, course, tmp_path):
+    folder, first = tmp_path / "mine", "import curvlab as cl, answers"
+    task = "def mine(x):\n    return ...\ncl.exercises.check(answers.double, mine)"
+    write_notebook(course / INDEX, first, task, "cl.exercises.ask(answers.cube)")
+    solved = page.get_by_text("You have solved this exercise.")
+    with jupyterlab(course, folder=folder, profile=tmp_path) as server:
+        page.goto(server.lesson())
+        reach(page, "live")
+        rewrite(page, 0, f"{first}\nopen('first-ran', 'a').write('x')")
+        rewrite(page, 1, "open('task-ran', 'a').write('x')\n" + task.replace("...", "x + x"))
+        page.get_by_text("Right.").wait_for()
+        wait_until(lambda: "solved+json" in (folder / INDEX).read_text(), 30, "the save")
+        server.interrupt()
+
+    page.on("dialog", lambda dialog: dialog.accept())
+    with jupyterlab(course, folder=folder, profile=tmp_path) as server:
+        page.goto(server.lesson())
+        reach(page, "waiting")
+        solved.wait_for()
+        page.locator(".cm-line", has_text="return x + x").wait_for()
+        assert (folder / "first-ran").read_text() == "x"
+        page.get_by_role("button", name="Run my code and the lesson").click()
+        reach(page, "live")
+        answer(page.locator(".curvlab-card"), "8")
+        assert [(folder / name).read_text() for name in ("first-ran", "task-ran")] == ["xx", "x"]
+        for name in ("My work", "Forget everything", "Erase"):
+            page.get_by_role("button", name=name).click()
+        solved.wait_for(state="detached")
 
 
 def test_elsewhere_nothing_runs_and_a_dead_widget_says_what_to_do(page, tmp_path):

@@ -42,6 +42,20 @@ def test_a_students_name_is_seen_however_it_is_used(use):
     assert parts(["f = 1", use], [use]) == "yours waits"
 
 
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["import numpy, curvlab as cl", "scratch = 1", *LESSON[1:]], [0, 3, 4, 5, 6]),
+        (["k = 2", LESSON[0], "def rule(state):\n    return k", *LESSON[2:]], [0, 2, 3, 4]),
+        (["lab = 1", *LESSON], []),
+        ([LESSON[0], "def rule(state):\n    return ...", *LESSON[2:]], []),
+    ],
+)
+def test_one_press_runs_only_the_students_cells_that_the_lesson_needs(cells, expected):
+    lesson = [*LESSON, "def rule(state):\n    return ..."]
+    assert plan.needed(list(map(code, cells)), parts(cells, lesson).split()) == expected
+
+
 def test_an_argument_is_not_the_students_name():
     assert parts(["f = 1", "lambda f: f"], ["lambda f: f"]) == "yours run"
 

@@ -4,6 +4,7 @@ import errno
 import os
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from types import SimpleNamespace
 
 import pytest
 from support.exercises import factor, prediction, ratio, rule
@@ -13,6 +14,7 @@ from curvlab.course.lesson08 import figure_4_1
 from curvlab.experiments.snapshots import snapshot
 from curvlab.questions.record import Entry
 from curvlab.questions.shelf import Shelf
+from curvlab.widgets.work import keeper as keepers
 from curvlab.widgets.work.keeper import Keeper, kept_by
 
 
@@ -80,6 +82,57 @@ def test_a_damaged_file_is_left_alone_and_the_work_waits(shelf):
         shelf.path.unlink()
         card.submit("2")
         assert (keeper.channel.trouble, answers(shelf)) == ("", ["1", "2"])
+
+
+def forget(keeper, lesson):
+    """As the browser asks for it. Returns the trouble that the kernel reports."""
+    replies, channel = [], keeper.channel
+    channel.send = replies.append
+    scope = {"lesson": lesson, "items": channel.items if lesson else None}
+    channel._receive(None, {"kind": "forget", "scope": scope, "ticket": "t"}, [])
+    channel._receive(None, {"kind": "sync", "wholly": True}, [])
+    return next(reply["trouble"] for reply in replies if reply["ticket"] == "t")
+
+
+def test_forgetting_is_done_or_is_said_to_have_failed(shelf, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    with kernel(shelf) as keeper:
+        card = cl.exercises.check(rule, rule.answer)
+        with monkeypatch.context() as patch:
+            patch.setattr(type(shelf.path), "unlink", refuse)
+            assert "Permission denied" in forget(keeper, "")
+        assert (card.verdict.outcome, len(answers(shelf))) == ("right", 1)
+        shelf.path.write_text("{")
+        cl.exercises.ask(ratio).submit("1")
+        assert "left as it is" in forget(keeper, "one")
+        assert forget(keeper, "") == ""
+        assert (card.verdict, shelf.path.exists()) == (None, False)
+
+
+def test_notebooks_that_jupyter_does_not_name_keep_apart(shelf, monkeypatch):
+    def notebook(**names):
+        shell = SimpleNamespace(kernel=None, user_ns=names)
+        monkeypatch.setattr(keepers, "get_ipython", lambda: shell)
+        monkeypatch.setattr(keepers, "_keepers", [])
+        return keepers.keeper()
+
+    monkeypatch.delenv("JPY_SESSION_NAME", raising=False)
+    monkeypatch.setenv("CURVLAB_WORK_FOLDER", str(shelf.path.parent))
+    monkeypatch.setenv("CURVLAB_COURSE", shelf.course)
+    for exercise, text in [(ratio, "8/27"), (factor, "h"), (prediction, 2)]:
+        nameless = notebook()
+        cl.exercises.ask(exercise, cl.Lab()).submit(text)
+    forget(nameless, nameless.lesson)
+    assert answers(shelf) == ["8/27", "h"]
+
+    in_vs_code = notebook(__vsc_ipynb_file__="/course/03-steps.ipynb")
+    card = cl.exercises.ask(ratio)
+    assert (in_vs_code.lesson, card.verdict.outcome) == ("03-steps", "right")
+    card.submit("1")
+    forget(in_vs_code, "03-steps")
+    assert (answers(shelf), card.verdict) == (["h"], None)
 
 
 def test_a_full_disk_spoils_nothing(shelf, monkeypatch):

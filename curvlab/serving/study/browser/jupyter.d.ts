@@ -10,7 +10,8 @@ type Part = "prose" | "run" | "task" | "waits" | "check" | "yours";
 
 interface Jupyter {
   execute(cell: Cell, panel: NotebookPanel): Promise<{ content: { status: string } } | undefined>;
-  plan(request: object): Promise<{ trusted: boolean; parts: Part[] | null }>;
+  plan(request: object): Promise<{ trusted: boolean; parts: Part[] | null; managed: boolean; needed?: number[]; solved?: string[] }>;
   command(name: string): void;
   scheduled: Untyped;
+  executed: Untyped;
 }

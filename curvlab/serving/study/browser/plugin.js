@@ -31,6 +31,7 @@ async function plugin() {
       },
       command: (name) => app.commands.execute(name),
       scheduled: NotebookActions.executionScheduled,
+      executed: NotebookActions.executed,
     };
     notebooks.widgetAdded.connect(async (/** @type {unknown} */ _, /** @type {NotebookPanel} */ panel) => {
       panel.node.dataset.study = "starting";

@@ -1,24 +1,33 @@
 // One open notebook. Whenever it meets a new kernel, the lesson's own cells are run.
 import { button, element } from "../../../widgets/dom.js";
 import { Pins } from "./pins.js";
-import { retire, stillOf, widgetsOf } from "./stills.js";
+import { saveWhenRun } from "./saving.js";
+import { retire, solvedIn, stillOf, widgetsOf } from "./stills.js";
 import { NotebookVeils } from "./veils.js";
 
-/** @typedef {"starting" | "live" | "idle" | "untrusted" | "failed" | "stopped" | "unreachable"} Phase */
+/** @typedef {"starting" | "live" | "waiting" | "idle" | "untrusted" | "failed" | "stopped" | "unreachable"} Phase */
 
 const RUN_IT = "Not running. Click in this cell's code and press Shift+Enter.";
 const NOTES = {
   yours: "This is your own code, so it waits for you. Click in it and press Shift+Enter.",
-  waits: "This needs code of yours. Run that cell and then this one, or choose Run → Run All Cells.",
+  waits: "This needs code of yours. Run that cell, and then this one.",
 };
 /** @type {Partial<Record<Phase, string>>} */
 const NOTICES = {
   starting: "Starting the lesson…",
+  waiting: "Part of this lesson needs code that you wrote or changed, which runs only when you say so.",
   untrusted: "Jupyter does not trust this copy, so nothing was run. If it is yours, trust it.",
   failed: "A cell failed, so the lesson stops there. Mend it, then choose Run → Run All Cells.",
   stopped: "The kernel has stopped, so labs and questions do not answer.",
   unreachable: "The server does not answer. Start it again, and open the address that it prints.",
 };
+
+/** A solved exercise says so though its code has not been run again. @param {Cell} cell @param {boolean} solved */
+function markSolved(cell, solved) {
+  const mark = cell.node.querySelector(".curvlab-solved");
+  if (!solved) mark?.remove();
+  else if (!mark) cell.outputArea.node.parentElement?.before(element("p", "curvlab-solved", {}, "✓ You have solved this exercise."));
+}
 
 export class Sitting {
   /** @type {Map<Cell, Part>} empty unless `curvlab lab` handed this notebook out */
@@ -33,6 +42,10 @@ export class Sitting {
   phase = "starting";
   turn = 0;
   crashed = false;
+  /** Whether `curvlab lab` looks after this folder. */
+  managed = false;
+  /** @type {string[]} the exercises that the student's record has as solved */
+  solved = [];
   notice = element("div", "curvlab-notice", { role: "status" });
 
   /** @param {NotebookPanel} panel @param {Jupyter} jupyter */
@@ -70,10 +83,19 @@ export class Sitting {
         setTimeout(() => this.begin());
       }
     }, panel);
-    jupyter.scheduled.connect((/** @type {unknown} */ _, /** @type {{cell: Cell}} */ { cell }) => this.queue.delete(cell), panel);
+    jupyter.scheduled.connect((/** @type {unknown} */ _, /** @type {{cell: Cell}} */ { cell }) => {
+      this.queue.delete(cell);
+      if (this.partOf(cell) === "waits") this.parts.set(cell, "run");
+      if (this.phase === "waiting" && !panel.content.widgets.some((each) => this.partOf(each) === "waits")) this.halt("live");
+    }, panel);
+    this.save = saveWhenRun(panel, jupyter, () => this.managed);
+    // As in store.js. It tells of work that is forgotten or loaded, in any tab.
+    const work = new BroadcastChannel("curvlab-work");
+    work.onmessage = ({ data }) => data.change.wholly && this.plan().then(() => this.draw(), () => {});
     panel.disposed.connect(() => {
       this.turn++;
       watcher.disconnect();
+      work.close();
     });
     this.begin();
   }
@@ -91,14 +113,15 @@ export class Sitting {
     this.draw();
   }
 
-  async begin() {
+  /** @param {boolean} asked Whether the student has asked for their code to be run too. */
+  async begin(asked = false) {
     this.halt("starting");
     const { turn } = this;
     const isCurrent = () => turn === this.turn;
     /** @type {Phase} */
     let phase;
     try {
-      phase = await this.bringToLife(isCurrent);
+      phase = await this.bringToLife(isCurrent, asked);
     } catch (error) {
       if (isCurrent()) console.warn("curvlab could not start the lesson:", error);
       phase = "unreachable";
@@ -106,11 +129,18 @@ export class Sitting {
     if (isCurrent()) this.halt(phase);
   }
 
-  /** @param {() => boolean} isCurrent @returns {Promise<Phase>} */
-  async bringToLife(isCurrent) {
+  /** Ask the server about the cells as they stand. */
+  async plan() {
     const cells = [...this.panel.content.widgets];
     const written = cells.map((cell) => ({ ...cell.model.toJSON(), outputs: [], source: cell.model.sharedModel.getSource() }));
-    const { trusted, parts } = await this.jupyter.plan({ path: this.panel.context.path, cells: written });
+    const reply = await this.jupyter.plan({ path: this.panel.context.path, cells: written });
+    [this.managed, this.solved] = [reply.managed, reply.solved ?? []];
+    return { ...reply, cells, written };
+  }
+
+  /** @param {() => boolean} isCurrent @param {boolean} asked @returns {Promise<Phase>} */
+  async bringToLife(isCurrent, asked) {
+    const { cells, written, trusted, parts, needed = [] } = await this.plan();
     if (!isCurrent()) return this.phase;
     this.parts = new Map(parts?.map((part, i) => [cells[i], part]));
     this.sources = new Map(cells.map((cell, i) => [cell, written[i].source]));
@@ -132,15 +162,18 @@ export class Sitting {
 
     // This also waits for whatever the student has asked for, such as Run All.
     const used = (await kernel.requestExecute({ code: "", silent: true }).done).content.execution_count > 0;
-    const own = cells.filter((cell) => this.partOf(cell) === "run");
-    if (!isCurrent() || (used && own.every((cell) => cell.model.executionCount !== null))) return "live";
-    this.queue = new Set(own);
+    const hasRun = (/** @type {Cell} */ cell) => used && cell.model.executionCount !== null;
+    if (!isCurrent()) return this.phase;
+    for (const cell of cells) if (this.partOf(cell) === "waits" && (asked || hasRun(cell))) this.parts.set(cell, "run");
+    const own = cells.filter((cell, i) => this.partOf(cell) === "run" || (asked && needed.includes(i)));
+    this.queue = new Set(!asked && own.every(hasRun) ? [] : own);
     for (const cell of this.queue) {
-      if (!cell.isDisposed && this.partOf(cell) === "run" && !(await this.run(cell))) return "failed";
+      const isUnchanged = !cell.isDisposed && this.sources.get(cell) === cell.model.sharedModel.getSource();
+      if (isUnchanged && !(await this.run(cell))) return "failed";
       if (!isCurrent()) break;
       this.queue.delete(cell);
     }
-    return "live";
+    return needed.some((i) => this.parts.get(cells[i]) === "waits") ? "waiting" : "live";
   }
 
   /** @param {Cell} cell @returns {Promise<boolean>} false if it raised */
@@ -182,14 +215,21 @@ export class Sitting {
       // An untouched task has never been live, and its still says what to do.
       if (isOwed && this.phase !== "starting" && part !== "task") outputs.dataset.note = advice;
       else delete outputs?.dataset.note;
+      markSolved(cell, !widgetsOf(cell).length && solvedIn(cell).some((key) => this.solved.includes(key)));
       cell.node.toggleAttribute("data-check", part === "check");
     }
     this.veils.draw(this.phase === "starting");
     this.pins.draw();
   }
 
+  runAsked() {
+    this.save(); // these cells do not pass through Jupyter's own commands
+    this.begin(true);
+  }
+
   remedy() {
     if (this.phase === "untrusted") return [button("Trust it", () => this.jupyter.command("notebook:trust"))];
+    if (this.phase === "waiting") return [button("Run my code and the lesson", () => this.runAsked())];
     if (this.phase === "stopped") return [button("Start it again", () => this.session.changeKernel({ name: "python3" }))];
     return [];
   }

@@ -1,6 +1,7 @@
 // A widget whose kernel has gone gives way to its still picture.
 
 const WIDGET = "application/vnd.jupyter.widget-view+json";
+const SOLVED = "application/vnd.curvlab.solved+json"; // as in placing.py
 
 /** @param {Cell} cell @returns {Untyped[]} */
 const outputsOf = ({ model: { outputs } }) => Array.from({ length: outputs?.length ?? 0 }, (_, i) => outputs.get(i));
@@ -8,6 +9,11 @@ const outputsOf = ({ model: { outputs } }) => Array.from({ length: outputs?.leng
 /** @param {Cell} cell @returns {string[]} the ids of the widgets that it shows */
 export function widgetsOf(cell) {
   return outputsOf(cell).flatMap((output) => output.data[WIDGET]?.model_id ?? []);
+}
+
+/** @param {Cell} cell @returns {string[]} the keys of the coding exercises that were solved when it last ran */
+export function solvedIn(cell) {
+  return outputsOf(cell).flatMap((output) => output.data[SOLVED]?.key ?? []);
 }
 
 /** A still is Markdown or a picture, with a widget's name as its text. @param {Cell} cell */
