@@ -145,6 +145,19 @@ def test_two_sittings(page, course, tmp_path):
         wait_until(lambda: page.locator(".curvlab-card").count() == 2, 30, "both questions")
 
 
+# As if Ctrl+S were pressed once the file is written, but before the server's reply has come.
+SAVE_DURING_A_SAVE = f"""() => {{
+    const {{ contents }} = jupyterapp.serviceManager;
+    contents.save = async (...parts) => {{
+        delete contents.save;
+        const reply = await contents.save(...parts);
+        {PANEL}.context.save().then(() => (window.savedToo = true));
+        await new Promise((resolve) => setTimeout(resolve, 1000));
+        return reply;
+    }};
+}}"""
+
+
 def rewrite(page, number, source):
     page.evaluate(
         f"([n, text]) => {PANEL}.content.widgets[n].model.sharedModel.setSource(text)",
@@ -162,7 +175,10 @@ def test_code_that_was_run_is_there_next_time_and_one_press_runs_it(page, course
     with jupyterlab(course, folder=folder, profile=tmp_path) as server:
         page.goto(server.lesson())
         reach(page, "live")
+        page.evaluate(SAVE_DURING_A_SAVE)
         rewrite(page, 0, f"{first}\nopen('first-ran', 'a').write('x')")
+        page.wait_for_function("window.savedToo || document.querySelector('.jp-Dialog')")
+        assert page.locator(".jp-Dialog").all_inner_texts() == []
         rewrite(page, 1, "open('task-ran', 'a').write('x')\n" + task.replace("...", "x + x"))
         page.get_by_text("Right.").wait_for()
         wait_until(lambda: "solved+json" in (folder / INDEX).read_text(), 30, "the save")

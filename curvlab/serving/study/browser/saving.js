@@ -5,19 +5,25 @@ const GATHER_MS = 300;
 /** It is saved before it runs, as it may never end, and again with its result. Returns a way to save at other times.
  * @param {NotebookPanel} panel @param {Jupyter} jupyter @param {() => boolean} isWanted */
 export function saveWhenRun(panel, jupyter, isWanted) {
-  let [owed, saving] = [false, false];
+  // Jupyter takes two saves at once for a change by another program, so Ctrl+S and autosave queue too.
+  const { context } = panel;
+  const write = context.save.bind(context);
+  let queue = Promise.resolve();
+  context.save = () => {
+    const saved = queue.then(write);
+    queue = saved.catch(() => {}); // Jupyter tells the student itself
+    return saved;
+  };
+
+  let owed = false;
   /** @param {unknown} _ @param {{notebook: unknown}} run */
   async function save(_, { notebook }) {
-    owed ||= notebook === panel.content && isWanted();
-    if (saving) return;
-    saving = true; // Jupyter would take two saves at once for a change by another program
-    while (owed) {
-      await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
-      owed = false;
-      // Jupyter tells the student itself if this fails.
-      if (!panel.isDisposed) await panel.context.save().catch(() => {});
-    }
-    saving = false;
+    if (owed || notebook !== panel.content || !isWanted()) return;
+    owed = true;
+    await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
+    await queue;
+    owed = false;
+    if (!panel.isDisposed) context.save();
   }
   jupyter.scheduled.connect(save, panel);
   jupyter.executed.connect(save, panel);
