@@ -207,10 +207,17 @@ def test_a_look_ahead_a_double_click_and_a_link_cost_nothing(browser, server):
         expect(cube).not_to_contain_text("Eight.")
         expect(step_box(page)).to_have_value("4")
 
-        type_in(page, "Cube", "6", "wrong")
+        type_in(page, "Cube", "6")
+        for _ in range(3):  # Enter is held down
+            page.keyboard.down("Enter")
+        page.keyboard.up("Enter")
+        card(page, "Which").get_by_role("button", name="Up").dblclick()
+        expect(card(page, "Which")).to_have_attribute("data-outcome", "wrong")
+        settle(page)
         press(page.locator(".curvlab-work-reminder"), "Save a file")
         kinds = [entry["kind"] for entry in json.loads(saved(page))["entries"]]
         assert {"hint", "skip", "solution"} & set(kinds) == {"hint"}
+        assert kinds.count("answer") == 2
         assert not page.errors
 
 

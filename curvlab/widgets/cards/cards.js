@@ -112,10 +112,15 @@ function drawCard(root, content, toKernel, signal) {
     ["reading", "verdict", "hints", "solution", "scenes"].map((name) => part(name));
   for (const region of [verdict, hints, solution]) region.ariaLive = "polite";
   const help = element("button", "curvlab-button curvlab-help", { type: "button" });
-  // A double click, or a key that is held down, asks for one hint.
-  help.onkeydown = ({ key, repeat }) => !(repeat && key === "Enter");
-  help.onclick = ({ detail }) => {
-    if (detail > 1 || helpIsComing) return;
+  // A double click, or a key that is held down, gives one answer or asks for one hint.
+  root.addEventListener("click", (event) => event.detail > 1 && event.stopPropagation(), true);
+  root.addEventListener("keydown", (event) => {
+    if (!event.repeat || event.key !== "Enter") return;
+    event.preventDefault();
+    event.stopPropagation();
+  }, true);
+  help.onclick = () => {
+    if (helpIsComing) return;
     helpIsComing = true;
     send("help");
   };

@@ -42,7 +42,7 @@ async function save(work) {
 
 /** @param {WorkOfLesson} work @param {File} file @param {Confirm} confirm @returns {Promise<Outcome>} */
 async function load(work, file, confirm) {
-  const stopped = "Python is not running. Reload the page, and try again.";
+  const stopped = "Python does not answer. Try again once the lesson’s controls work.";
   const reading = await work.read?.(file).catch(() => ({ problem: "The browser could not read it." }));
   const { entries, notes = [], problem = stopped } = /** @type {import("./store.js").Reading} */ (reading ?? {});
   if (!entries) return { failed: true, text: `${file.name} was not loaded. ${problem}` };

@@ -1,6 +1,7 @@
 // A JupyterLab plugin with no build step. JupyterLab asks each extension for a container with
 // `init` and `get`, and hands it the packages that all extensions share.
 import { element } from "../../../widgets/dom.js";
+import { polyfillForAnywidget } from "../../../widgets/polyfills.js";
 import { Sitting } from "./sitting.js";
 
 const HOME = /** @type {HTMLScriptElement} */ (document.currentScript).src;
@@ -42,6 +43,7 @@ async function plugin() {
   return { id: "curvlab-study:plugin", autoStart: true, requires: [INotebookTracker], activate };
 }
 
+polyfillForAnywidget();
 /** @type {Untyped} */ (window)._JUPYTERLAB ??= {};
 /** @type {Untyped} */ (window)._JUPYTERLAB["curvlab-study"] = {
   init: (/** @type {typeof shared} */ scope) => void (shared = scope),
