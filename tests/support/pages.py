@@ -71,7 +71,9 @@ def is_in_view(locator):
     return locator.evaluate(
         """(node) => {
             const { left, top, right, bottom } = node.getBoundingClientRect();
-            return [left + 3, right - 3].every((x) => [top + 3, bottom - 3].every(
+            // Far enough in to be on a rounded corner, and not beside it.
+            const d = Math.max(3, parseFloat(getComputedStyle(node).borderTopLeftRadius) / 2);
+            return [left + d, right - d].every((x) => [top + d, bottom - d].every(
                 (y) => node.contains(document.elementFromPoint(x, y))));
         }"""
     )
