@@ -1,6 +1,7 @@
 """An exercise on the page. The browser gets a reply, hint or solution only once it is earned."""
 
 import inspect
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -15,10 +16,11 @@ from curvlab.questions.kinds import Challenge, Choice, Exercise, Settings, Verdi
 from curvlab.questions.names import key_of, option_index, shown_item
 from curvlab.questions.record import Entry
 from curvlab.questions.typed import Typed
+from curvlab.widgets.background import Background
 from curvlab.widgets.cards.history import History, stored
 from curvlab.widgets.cards.prose import Prose, check_lab
 from curvlab.widgets.markup import as_html, as_label
-from curvlab.widgets.placing import placing
+from curvlab.widgets.placing import SOLVED, placing
 from curvlab.widgets.work.keeper import Asked, Keeper, keeper
 
 
@@ -38,6 +40,7 @@ class Card(Prose):
         self._last: dict[str, Any] = {}  # the last answer, as the record has it
         self._chosen: int | None = None
         self._kept_text: dict[str, Any] = {"text": "", "n": 0}
+        self._judging = Background(lambda text: setattr(self, "error", text))
         role = "challenge" if isinstance(exercise, Challenge) else "question"
         own = keeper()
         content = _question(exercise) | {"channel": own.channel and own.channel.address}
@@ -101,39 +104,58 @@ class Card(Prose):
         self._last, self._attempted, self._solved = past.last, bool(past.last), past.solved
         self._hints_shown = min(past.hints, len(exercise.hints))
         self._solution_shown = past.solution_shown
+        self._kept_text = {"text": past.text, "n": self._kept_text["n"] + 1}
         if isinstance(exercise, Challenge):
-            stands = past.last == stored(exercise, self.lab)
-            self.verdict = exercise.judge(self.lab) if stands else None
+            self.verdict = None
+            if past.last == stored(exercise, self.lab):
+                self._judging.run(self._judge_again())
         elif isinstance(exercise, Choice):
             self._chosen = option_index(exercise, past.last) if self._attempted else None
             self.verdict = None if self._chosen is None else exercise.judge(self._chosen)
         elif isinstance(exercise, Typed):
             stands = past.text == past.last.get("given")
             self.verdict = exercise.judge(Accepted(past.text)) if stands else None
-            self._kept_text = {"text": past.text, "n": self._kept_text["n"] + 1}
             self._read(past.text)
+        elif not self._attempted and self.verdict and self.verdict.outcome != "open":
+            self.verdict = None  # of code, whose answers have been forgotten
+        self._publish()
+
+    def _runs_of_lab(self) -> Iterator[None]:
+        """A challenge reads them, and they may take long."""
+        if isinstance(self.exercise, Challenge) and hasattr(self.lab, "_session"):
+            yield from self.lab._session.computing()
+
+    def _judge_again(self) -> Iterator[None]:
+        yield from self._runs_of_lab()
+        self.verdict = self.exercise.judge(self.lab)
         self._publish()
 
     def _placing(self) -> dict[str, Any]:
         counted = {} if isinstance(self.exercise, Code) else {"key": self._key}
-        return placing(self._role, self.lab, **counted)
+        solved = {SOLVED: {"key": self._key}} if self._solved and not counted else {}
+        return placing(self._role, self.lab, **counted) | solved
 
     def _forget_verdict(self, _: object) -> None:
         """It was about other settings."""
+        self._judging.cancel()
         if self.verdict:
             self.verdict = None
             self._publish()
 
+    def _check_or_help(self, action: str, value: Any) -> Iterator[None]:
+        was_open = not self._is_settled
+        if action == "check":
+            yield from self._runs_of_lab()
+            self.submit(value)
+        else:
+            self.help()
+        # What is now uncovered speaks of the outcome, so the lab must show it.
+        if was_open and self._is_settled and self.exercise.reveal:
+            self.lab.set(**self.exercise.reveal)
+
     def _act(self, action: str, value: Any) -> None:
         if action in ("check", "help"):
-            was_open = not self._is_settled
-            if action == "check":
-                self.submit(value)
-            else:
-                self.help()
-            # What is now uncovered speaks of the outcome, so the lab must show it.
-            if was_open and self._is_settled and self.exercise.reveal:
-                self.lab.set(**self.exercise.reveal)
+            self._judging.run(self._check_or_help(action, value))
         elif action == "edit":  # the verdict was about another answer
             self.verdict = None
             self._read(value)
