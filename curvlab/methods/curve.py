@@ -17,18 +17,23 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.integrate import BDF, LSODA
-from scipy.special import exprel
 
 from curvlab.derivatives.calculus import Calculus
 from curvlab.lanes import ROUNDING, SMALL_DIMENSION, Array, inner, norm
 from curvlab.methods.cholesky import solve_shifted
 from curvlab.methods.engine import ESCAPE
 from curvlab.methods.floor import Floor, floors
+from curvlab.methods.radau import Radau
 from curvlab.methods.roughness import jump_along
+
+try:
+    from scipy.integrate import BDF, LSODA
+except ImportError:  # as in a browser
+    BDF = LSODA = Radau
 
 LEG_RATIO = 300  # a leg ends when |g|, or the length |g|/|∇²φ|, has changed this many times
 STEPS_A_LEG = 600  # after these, φ is searched for a kink or noise that holds the solver up
+STEPS_A_PAUSE = 4
 MAX_NODES = 100_000  # at full accuracy; a drawn curve gets a fifth
 
 
@@ -75,23 +80,29 @@ class Curve:
 def follow(
     calculus: Calculus, x0: Array, exponents: Array, t_end: float, accuracy: float, dense: bool
 ) -> Generator[None, None, Curve]:
-    """Follow the curve until it rests or every clock has passed `t_end`, pausing after each leg."""
+    """Follow the curve until it rests or every clock has passed `t_end`, pausing often."""
     with np.errstate(all="ignore"):
         slope = float(norm(calculus.gradient(x0)))
     curve = Curve(
         [x0], [np.zeros(len(exponents))], [math.inf if math.isnan(slope) else slope], dense
     )
+    leg = None
     while curve.halt is None:
+        leg = leg or _next_leg(calculus, curve, exponents, t_end, accuracy)
+        # Entered afresh after each pause, so that the caller never runs under these settings.
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "lsoda")  # its failures become a status
-            curve.halt = _next_leg(calculus, curve, exponents, t_end, accuracy)
+            try:
+                next(leg)
+            except StopIteration as finished:
+                curve.halt, leg = finished.value, None
         yield
     return curve
 
 
 def _next_leg(
     calculus: Calculus, curve: Curve, exponents: Array, t_end: float, accuracy: float
-) -> Halt | None:
+) -> Generator[None, None, Halt | None]:
     """Follow φ itself if its gradient can be trusted, or else the floor of the valley."""
     x, clocks, slope = curve.x[-1], curve.clocks[-1], curve.grad_norm[-1]
     if not math.isfinite(slope):
@@ -105,7 +116,7 @@ def _next_leg(
         return Halt.AT_REST
     if length > _finest(curve) * size * (100 if curve.floor else 1):
         curve.floor = None
-        return _leg(calculus, curve, x, clocks, slope, exponents, t_end, accuracy)
+        return (yield from _leg(calculus, curve, x, clocks, slope, exponents, t_end, accuracy))
 
     # g is mostly rounding: at the curve's end, on a valley's floor, or next to a pole.
     for floor in floors(calculus, x):
@@ -122,7 +133,8 @@ def _next_leg(
             blur = 10 * ROUNDING * abs(calculus.hessian(origin)).max() * length / gentle
             accuracy = max(accuracy, min(blur, 1e-4))
             curve.floor, curve.settling = floor, 0.0
-            return _leg(floor, curve, origin, clocks, gentle, exponents, t_end, accuracy)
+            leg = _leg(floor, curve, origin, clocks, gentle, exponents, t_end, accuracy)
+            return (yield from leg)
     steep = slope > max(10 * min(curve.grad_norm), 1e-6 * max(curve.grad_norm))
     if steep and slope > curve.grad_norm[-2]:
         return _at_a_singularity(calculus, curve)
@@ -139,7 +151,7 @@ def _leg(
     exponents: Array,
     t_end: float,
     accuracy: float,
-) -> Halt | None:
+) -> Generator[None, None, Halt | None]:
     dim, size = calculus.dim, float(norm(origin))
     length = _length_scale(calculus, origin, slope)
     rate = length / slope  # so that s = 1 moves x by about `length`
@@ -148,7 +160,8 @@ def _leg(
     def velocity(_: float, y: Array) -> Any:
         gradient, grad_norm, curvature = _local_shape(calculus, origin + y[:dim], curve.settling)
         tick, base = rate * abs(curvature), np.float64(grad_norm or 1)
-        return [-rate * entry for entry in gradient] + [tick * base**power for power in powers]
+        ticks = [tick * min(base**power, 1e290) for power in powers]  # or one clock stops them all
+        return [-rate * entry for entry in gradient] + ticks
 
     def jacobian(_: float, y: Array) -> Array:
         # Nothing depends on the clocks, so the solver's iteration converges without their rows.
@@ -177,6 +190,8 @@ def _leg(
     reach = ESCAPE * max(1.0, float(norm(curve.x[0])))
     peak, curve.stiff = slope, False
     for step in range(STEPS_A_LEG):
+        if step % STEPS_A_PAUSE == STEPS_A_PAUSE - 1:
+            yield
         if solver.step() is not None:
             if step < 2:
                 return Halt.KINK if _jump(calculus, curve) else Halt.OUT_OF_STEPS
@@ -243,7 +258,7 @@ def _at_a_singularity(calculus: Calculus, curve: Curve) -> Halt:
 def _time_to_settle(slope: float, gentle: float, exponents: Array) -> Array:
     """The time in which |g| falls from `slope` to `gentle`, with x all but still."""
     powers, fall = 2 - exponents, math.log(slope / gentle)
-    return gentle**powers * fall * exprel(powers * fall)
+    return gentle**powers * np.where(powers == 0, fall, np.expm1(powers * fall) / powers)
 
 
 def _local_shape(calculus: Calculus, x: Array, settling: float) -> tuple[Any, float, float]:

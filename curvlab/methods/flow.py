@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from curvlab import checks
 from curvlab.lanes import Array, norm
@@ -18,6 +17,7 @@ from curvlab.objectives.given import with_start
 from curvlab.slices import complete
 
 ACCURACY = 1e-11
+_GRID = np.linspace(0, 1, 101)
 
 VERDICTS = {
     Halt.TIME_UP: (Status.MAX_ITER, "At {when} it is still moving, with |∇φ| = {g}."),
@@ -138,13 +138,12 @@ def _locate(curve: Curve, clock: int, t: Array, time: float) -> Array:
     if node in (0, len(t)):
         return curve.x[min(node, len(t) - 1)]
     piece, origin, _ = curve.pieces[node]
-    dim = len(origin)
-
-    def lag(s: float) -> float:
-        return piece(s)[dim + clock] - time
-
-    low, high = piece.t_min, piece.t_max
+    dim, low, high = len(origin), piece.t_min, piece.t_max
     with np.errstate(all="ignore"):
-        if not lag(low) < 0 < lag(high):  # `time` is a node, to the solver's accuracy
-            return curve.x[node - 1 if lag(low) >= 0 else node]
-        return origin + piece(brentq(lag, low, high, xtol=1e-300, rtol=1e-15, disp=False))[:dim]
+        for _ in range(3):  # to a millionth of the step, where a chord errs by the square of that
+            s = low + (high - low) * _GRID
+            shown = piece(s)[dim + clock]
+            cell = np.searchsorted(shown[1:-1], time)
+            low, high = s[cell : cell + 2]
+        # A clock that has overflowed shows NaN, which fmin passes over.
+        return origin + piece(np.fmin(np.interp(time, shown, s), high))[:dim]

@@ -21,6 +21,7 @@ _MOST_DIMENSIONS_WITH_KINKS = 4
 _FAR = 1e9
 _STRETCHES = 2.0 ** np.arange(4)
 _SHRINKS = 2.0 ** -np.arange(1, 40, 1.5)
+_SIMPLEX_MOVES = np.array([[1], [2], [0.5], [-0.5]])  # reflect, expand, contract outside or inside
 
 
 def scatter(count: int, dim: int) -> Array:
@@ -117,16 +118,24 @@ def _simplex(calculus: Calculus, starts: Array, radius: Array) -> Array:
     """Where Nelder and Mead's method ends. It follows a crease, on which Newton's sticks."""
     ends = starts.copy()
     for lane, start in enumerate(starts.T):
-        from scipy.optimize import minimize  # slow to load, and only kinks need it
-
         corners = start + radius[lane] * np.eye(calculus.dim + 1, calculus.dim, k=-1)
-        options = {"initial_simplex": corners, "xatol": 1e-9 * radius[lane], "fatol": np.inf}
-        ends[:, lane] = minimize(
-            lambda x: np.fmin(calculus.value(x), np.inf),
-            start,
-            method="Nelder-Mead",
-            options=options | {"maxfev": 300 * calculus.dim},
-        ).x
+        values = values_at(calculus, corners.T)
+        for _ in range(200 * calculus.dim):
+            corners, values = corners[values.argsort()], np.sort(values)
+            if abs(corners - corners[0]).max() <= 1e-9 * radius[lane]:
+                break
+            centre = corners[:-1].mean(axis=0)
+            trials = centre + _SIMPLEX_MOVES * (centre - corners[-1])
+            heights = values_at(calculus, trials.T)
+            # The first is the worst corner's reflection, and its height decides which is tried.
+            move = [1, 0, 2, 3][np.searchsorted(values[[0, -2, -1]], heights[0], "right")]
+            move = move if heights[move] < heights[0] else 0
+            if heights[move] < values[-1]:
+                corners[-1], values[-1] = trials[move], heights[move]
+            else:
+                corners = (corners + corners[0]) / 2
+                values = values_at(calculus, corners.T)
+        ends[:, lane] = corners[values.argmin()]
     return ends
 
 

@@ -74,7 +74,7 @@ def test_a_slope_that_underflows_is_no_rest():
 
 
 def test_the_solvers_budget_is_not_blamed_on_the_function(monkeypatch):
-    monkeypatch.setattr(curve, "MAX_NODES", 300)
+    monkeypatch.setattr(curve, "MAX_NODES", 30)
     flow = cl.flow(cl.gallery.rosenbrock(), (2, 2))
     assert flow.status == "max_iter"
     assert "the solver has used up its steps" in flow.message
