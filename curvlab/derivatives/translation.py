@@ -172,6 +172,8 @@ def _operation(function: Any, count: int) -> Operation:
             special(*np.ones((count, 2)))
     except (NameError, TypeError, ValueError, NotImplementedError):
         raise refusal from None
+    except ImportError:
+        raise ValueError(f"{function.__name__} needs SciPy, which is not installed.") from None
 
     def real_part(*arguments: Scalar) -> Scalar:
         result = special(*map(np.float64, arguments))
@@ -193,6 +195,7 @@ _NUMPY = {
     sp.asinh: np.arcsinh,
     sp.acosh: np.arccosh,
     sp.atanh: np.arctanh,
+    sp.erf: lambda u: np.float64(np.frompyfunc(math.erf, 1, 1)(u)),
 }
 _EXP = Operation(np.exp, lambda graph, node, i: node)
 _LOG = Operation(np.log, _rule(lambda i, u: 1 / u))

@@ -189,9 +189,12 @@ def _leg(
     )
     reach = ESCAPE * max(1.0, float(norm(curve.x[0])))
     peak, curve.stiff = slope, False
+    costly = isinstance(solver, Radau)  # one of its steps costs some ten of LSODA's
     for step in range(STEPS_A_LEG):
-        if step % STEPS_A_PAUSE == STEPS_A_PAUSE - 1:
+        if costly or (step + 1) % STEPS_A_PAUSE == 0:
             yield
+        if costly and (step + 1) % (STEPS_A_LEG // 10) == 0 and _jump(calculus, curve):
+            return Halt.KINK
         if solver.step() is not None:
             if step < 2:
                 return Halt.KINK if _jump(calculus, curve) else Halt.OUT_OF_STEPS

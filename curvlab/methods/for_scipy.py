@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from curvlab import checks
 from curvlab.derivatives.callables import LARGEST_HESSIAN, Callables
@@ -24,6 +23,11 @@ from curvlab.methods.rules import Rule
 from curvlab.methods.run import check_single
 from curvlab.methods.schemes import SCHEMES, explicit
 from curvlab.methods.stationary import caveat_at
+
+try:
+    from scipy.optimize import OptimizeResult, OptimizeWarning
+except ImportError:  # as in a browser, where `from curvlab import *` must still work
+    OptimizeResult = OptimizeWarning = None
 
 # SciPy's own gradient methods give 0 to 3 much these meanings, and 99 exactly that one.
 CODES = {
@@ -45,6 +49,8 @@ def scipy_method(
     It stops when the Euclidean norm of the gradient is at most `tol` (1e-8), or after the option
     `maxiter` (1000) steps. It keeps no history, so its memory does not grow with the steps.
     """
+    if OptimizeResult is None:
+        raise ImportError("scipy_method needs SciPy, which is not installed. cl.descend does not.")
     rule = check_single(as_rule(rule))
     rule.check_scheme(checks.choice("scheme", scheme, SCHEMES))
     return partial(_minimize, rule, scheme)

@@ -124,7 +124,7 @@ class Radau:
         return stages, False
 
     def _full_newton_change(self, h: float, times: Array, stages: Array, residual: Array) -> Array:
-        """With a Jacobian for each stage. Where a narrow valley bends, one cannot serve them all."""
+        """With a Jacobian for each stage. Where a narrow valley bends, one cannot serve all."""
         size = len(self.y)
         matrix = np.kron(self._tableau.slopes / h, np.eye(size))
         for i, jacobian in enumerate(map(self.jac, times, self.y + stages)):

@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 
 import curvlab as cl
+from curvlab.methods.flow import flows
+
+pytestmark = pytest.mark.usefixtures("each_solver")
 
 
 @pytest.mark.parametrize("a", [1.2, 2, 4, 30])
@@ -74,3 +77,19 @@ def test_the_clock_stays_right_in_beales_endless_valleys(start):
     assert np.linalg.norm(flow.x[-1]) > 15  # far outside any picture of it
     # With p = 2 the clock measures the total rise and fall of log |∇φ|.
     assert flow.t[-1] == pytest.approx(np.abs(np.diff(np.log(flow.grad_norm))).sum(), rel=3e-4)
+
+
+@pytest.mark.parametrize("accuracy", [2e-5, 1e-11])
+def test_it_pauses_often_and_leaves_the_callers_settings_alone(accuracy):
+    calls, beale, settings = [0], cl.beale(), np.geterr()
+
+    def gradient(x):
+        calls[-1] += 1
+        return beale.gradient(x)
+
+    phi = cl.objective(beale, jac=gradient, hess=beale.hessian, dim=2)
+    calls.append(0)
+    for _ in flows(phi, np.array([1.0, 1.5]), 10, [2.0], accuracy):
+        assert np.geterr() == settings
+        calls.append(0)
+    assert max(calls[1:]) <= min(200, sum(calls[1:]) / 10), calls

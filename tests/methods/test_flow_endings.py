@@ -1,6 +1,7 @@
 """The flow follows a valley to its end, and names what really stopped it."""
 
 import os
+from functools import cache
 
 import numpy as np
 import pytest
@@ -13,24 +14,29 @@ from curvlab.methods.flow import flows
 from curvlab.slices import complete
 
 CASES = int(os.environ.get("CURVLAB_CASES", "300")) // 6
+pytestmark = pytest.mark.usefixtures("each_solver")
 
 
 def drawn(phi, start, t_end=1000):
     return complete(flows(phi, np.array(start, float, ndmin=1), t_end, [2.0], 2e-5))[0]
 
 
-@pytest.mark.parametrize("start", [(2, 2), (1, 2), (2, 3)])
-def test_rosenbrock_against_radau(start):
+@cache
+def rosenbrock_at_10(start):
     phi = cl.gallery.rosenbrock()
 
     def velocity(_, x):
         g = phi.gradient(x)
         return -g * (g @ g) / (g @ phi.hessian(x) @ g)
 
-    right = solve_ivp(velocity, (0, 10), start, "Radau", rtol=1e-10, atol=1e-12).y[:, -1]
-    flow = cl.flow(phi, start)
+    return solve_ivp(velocity, (0, 10), start, "Radau", rtol=1e-10, atol=1e-12).y[:, -1]
+
+
+@pytest.mark.parametrize("start", [(2, 2), (1, 2), (2, 3)])
+def test_rosenbrock_against_scipys_radau(start):
+    flow = cl.flow(cl.gallery.rosenbrock(), start)
     assert flow.status == "max_iter"
-    assert flow.at(10) == pytest.approx(right, abs=1e-7)
+    assert flow.at(10) == pytest.approx(rosenbrock_at_10(start), abs=1e-7)
 
 
 @pytest.mark.parametrize("p", [2, 2.5])
@@ -60,6 +66,7 @@ def test_the_clock_stays_right_on_the_floor_of_a_narrow_valley(stiffness, p):
         ("sqrt(x-1)", 2, "undefined", "edge of its domain"),
         ("x^0.85+(y-1)^2", (0.2, 1), "undefined", "edge of its domain"),
         ("abs(x)+y^2", (1, 1), "stalled", "kink"),
+        ("x^2+abs(y)^1.5", (1, 1), "stalled", "kink"),
         ("abs(x-y)/1000+x^2+2y^2", (1, 2), "stalled", "kink"),
     ],
 )

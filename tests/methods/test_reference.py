@@ -29,7 +29,7 @@ def test_first_five_steps(case):
 
 
 @pytest.mark.parametrize("case", REFERENCE["flows"], ids=label)
-def test_flow(case):
+def test_flow(case, each_solver):
     flow = cl.flow(objective_of(case), case["x0"], t_end=case["t"][-1], p=case["p"])
     np.testing.assert_allclose(flow.at(case["t"]), case["x"], rtol=0, atol=1e-8)
     for time in case["curvature_changes_sign_at"]:
