@@ -182,7 +182,7 @@ def _operation(function: Any, count: int) -> Operation:
     return Operation(real_part, _rule(derivative))
 
 
-_NUMPY = {
+_NUMPY: dict[Any, Callable[..., Any]] = {
     sp.sin: np.sin,
     sp.cos: np.cos,
     sp.tan: np.tan,

@@ -21,7 +21,8 @@ class Tableau:
     """The method's constants. A stage is the change in y from the start of a step to a node."""
 
     def __init__(self, stages: int) -> None:
-        self.nodes = (Legendre.basis(stages, (0, 1)) - Legendre.basis(stages - 1, (0, 1))).roots()
+        roots = (Legendre.basis(stages, (0, 1)) - Legendre.basis(stages - 1, (0, 1))).roots()
+        self.nodes: Array = roots.real.astype(float)
         degrees = np.arange(1, stages + 1)
         # From the stages to the coefficients of the polynomial through them, and to its slopes.
         self.fit = np.linalg.inv(self.nodes[:, None] ** degrees)
@@ -131,6 +132,6 @@ class Radau:
             block = slice(i * size, (i + 1) * size)
             matrix[block, block] -= jacobian
         try:
-            return np.linalg.solve(matrix, residual.ravel()).reshape(stages.shape)
+            return np.linalg.solve(matrix, residual.ravel()).reshape(-1, size).astype(float)
         except np.linalg.LinAlgError:  # h is so long that rounding has lost the slopes' share
             return stages * np.nan
