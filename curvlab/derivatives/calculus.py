@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab.lanes import Array, Scalar, coordinates, dot
+from curvlab.lanes import ROUNDING, SMALL_DIMENSION, Array, Mask, Scalar, coordinates, dot
 
 Jet: TypeAlias = tuple[Scalar, Sequence[Scalar], Sequence[Sequence[Scalar]]]
 
@@ -22,6 +22,8 @@ class Calculus(ABC):
     dim: int
     cost = 0  # the operations in its formula
     is_formula = False  # so that asking needs no import of sympy
+    offers_hessian = True  # False if all of it would cost too much to take unasked
+    precision = ROUNDING  # the relative rounding of its values
     resolution = 0.0  # if the gradient is inexact: the relative accuracy that a solver can reach
 
     @abstractmethod
@@ -41,10 +43,20 @@ class Calculus(ABC):
         return dot(np.add.reduce(self.hessian(x) * u, axis=1), u)
 
     def jet(self, x: Sequence[Scalar]) -> Jet:
-        """The value, gradient and Hessian together, as lists of coordinates."""
+        """The value, gradient and Hessian as lists of coordinates. A large Hessian is an array."""
         point = np.array(x)
-        rows = [coordinates(row) for row in self.hessian(point)]
-        return self.value(point), coordinates(self.gradient(point)), rows
+        hessian: Any = self.hessian(point)
+        if self.dim <= SMALL_DIMENSION:
+            hessian = [coordinates(row) for row in hessian]
+        return self.value(point), coordinates(self.gradient(point)), hessian
+
+    def gradient_error(self, x: Array, gradient: Array) -> Scalar:
+        """About how far `gradient`, which was taken at x, may be from the true ∇φ(x)."""
+        return 0.0
+
+    def hides_slope(self, x: Array) -> Mask:
+        """Whether the gradient may seem to vanish at x only because the values are too coarse."""
+        return False
 
 
 def polished(calculus: Calculus, near: ArrayLike) -> Array:

@@ -5,17 +5,20 @@ import reprlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from curvlab.derivatives import differences
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, Scalar
+from curvlab.derivatives.differences import Differences, slope_of
+from curvlab.derivatives.precision import precision_near
+from curvlab.lanes import ROUNDING, SMALL_DIMENSION, Array, Mask, Scalar, norm
 
 PointFunction: TypeAlias = Callable[..., Any]
 
 LARGEST_HESSIAN = 1000  # rows
+LARGEST_DIFFERENCED = 200  # a Hessian from values alone takes dim² of them
 _SCIPYS_DIFFERENCES = "2-point", "3-point", "cs"
 
 
@@ -38,6 +41,7 @@ class Callables(Calculus):
         self.dim = dim
         self.calls: Counter[str] = Counter()
         self._raising = False
+        self._gradient_precision = ROUNDING
         self._shapes = {"value": (), "gradient": (dim,), "hessian": (dim, dim), "product": (dim,)}
         self._functions = {"value": _taking_a_point(value, dim, args)}
         if gradient is True:
@@ -46,11 +50,13 @@ class Callables(Calculus):
         elif _is_given("gradient", gradient):
             self._functions["gradient"] = _taking_a_point(gradient, dim, args)
         else:
-            self.resolution = differences.RESOLUTION
+            self.resolution = self._differences.resolution
         if _is_given("hessian", hessian):
             self._functions["hessian"] = _taking_a_point(hessian, dim, args)
         elif _is_given("hessp", product) and product:
             self._functions["product"] = lambda x, u: product(x, u.copy(), *args)
+        values_only = self._functions.keys() <= {"value", "product"}
+        self.offers_hessian = dim <= (LARGEST_DIFFERENCED if values_only else LARGEST_HESSIAN)
 
     def has(self, role: str) -> bool:
         """Whether the user gave the "gradient" or the "hessian"."""
@@ -71,6 +77,14 @@ class Callables(Calculus):
             for role in self._functions:
                 self._call(role, x)
 
+    def measure_precision(self, x: Array) -> None:
+        """Suits the differences to how the functions round near x. Call it before using them."""
+        self.precision = precision_near(partial(self._as_returned, "value"), x)
+        if not self.has("gradient"):
+            self.resolution = self._differences.resolution
+        elif (found := precision_near(partial(self._as_returned, "gradient"), x)) > ROUNDING:
+            self._gradient_precision, self.resolution = found, 8 * found
+
     def value(self, x: Array) -> Scalar:
         return self._in_each_lane("value", self._value, x)[()]
 
@@ -86,18 +100,45 @@ class Callables(Calculus):
         return self._in_each_lane("hessian", self._hessian, x)
 
     def curvature(self, x: Array, u: Array) -> Scalar:
-        if self.has("hessian") and self.dim <= LARGEST_HESSIAN:
+        if self.has("hessian") and self.dim <= SMALL_DIMENSION:
             return super().curvature(x, u)
-        if x.ndim == 1:
-            return self._hessian_times(x, u) @ u
-        return np.array([self.curvature(*lane) for lane in zip(x.T, u.T, strict=True)])
+        if x.ndim == 2:  # one Hessian at a time
+            return np.array([self.curvature(*lane) for lane in zip(x.T, u.T, strict=True)])
+        if self._functions.keys() == {"value"}:
+            curvature = self._differences.curvature(x, u)
+            if not np.isnan(curvature):  # near the edge of the domain, shorter probes follow
+                return curvature
+        return self._hessian_times(x, u) @ u
+
+    def cheap_curvature(self, x: Array, u: Array) -> Array:
+        """`curvature` in each lane, for a search: two gradients cost less than a large Hessian."""
+        if self.dim <= SMALL_DIMENSION or not self.has("gradient"):
+            return self.curvature(x, u)
+        times = partial(slope_of, self._gradient, precision=self._gradient_precision)
+        return np.array([times(point, v) @ v for point, v in zip(x.T, u.T, strict=True)])
+
+    def gradient_error(self, x: Array, gradient: Array) -> Scalar:
+        if x.ndim == 2:
+            return np.array(list(map(self.gradient_error, x.T, gradient.T)))
+        if self.has("gradient"):  # it may round x before it begins
+            return norm(self._gradient(x * (1 + self._gradient_precision)) - gradient)
+        return norm(self._differences.gradient_error(x, gradient))
+
+    def hides_slope(self, x: Array) -> Mask:
+        if self.has("gradient"):
+            return False
+        return self._in_each_lane("value", self._differences.hides_slope, x)
+
+    @property
+    def _differences(self) -> Differences:
+        return Differences(self._value, self.precision)
 
     def _value(self, x: Array) -> Array:
         return self._call("value", x)
 
     def _gradient(self, x: Array) -> Array:
         if not self.has("gradient"):
-            return differences.gradient_of(self._value, x)
+            return self._differences.gradient(x)
         if self._is_outside(x):
             return np.full(self.dim, np.nan)
         return self._call("gradient", x)
@@ -110,7 +151,7 @@ class Callables(Calculus):
         if self.has("hessian"):
             return self._call("hessian", x)
         if not self.has("gradient"):
-            hessian = differences.hessian_of(self._value, x)
+            hessian = self._differences.hessian(x)
             if not np.isnan(hessian).any():  # near the edge of the domain, shorter probes follow
                 return hessian
         columns = np.array([self._hessian_times(x, axis) for axis in np.eye(self.dim)])
@@ -121,7 +162,16 @@ class Callables(Calculus):
             return self._call("hessian", x, times=u)
         if self.has("product"):
             return self._call("product", x, u)
-        return differences.slope_of(self._gradient, x, u, exact=self.has("gradient"))
+        precision = self._gradient_precision if self.has("gradient") else self.precision ** (2 / 3)
+        return slope_of(self._gradient, x, u, precision)
+
+    def _as_returned(self, role: str, x: Array) -> Any:
+        """In the function's own type. Whatever is wrong with it is named by the usual call."""
+        self.calls[role] += 1
+        try:
+            return np.asarray(self._functions[role](x))
+        except (ArithmeticError, ValueError):
+            return np.nan
 
     def _call(self, role: str, x: Array, *more: Array, times: Array | None = None) -> Array:
         self.calls[role] += 1
@@ -139,7 +189,7 @@ class Callables(Calculus):
             result = result @ np.eye(result.shape[-1])  # a sparse matrix, or an operator
         return shaped(role, result, shape)
 
-    def _in_each_lane(self, role: str, function: Callable[[Array], Array], x: Array) -> Array:
+    def _in_each_lane(self, role: str, function: Callable[[Array], Any], x: Array) -> Array:
         if x.ndim == 1:
             return function(x)
         lanes = np.array([function(point) for point in x.T]).reshape(-1, *self._shapes[role])

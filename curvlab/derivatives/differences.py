@@ -2,51 +2,123 @@
 
 from collections.abc import Callable
 from itertools import combinations, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from curvlab.lanes import ROUNDING, Array
 
 PROBE = ROUNDING ** (1 / 3)  # balances truncation against rounding
-WIDE_PROBE = ROUNDING ** (2 / 9)  # the same, for a function that is itself a difference
-RESOLUTION = 1e-6
+WIDEST = 0.1  # no probe is made longer than this, relative to x
+CLEAR = 100  # a quotient this many times its rounding error needs no longer probe
+GENTLE = 1e-5  # coarse values may hide a slope up to this
 _TRIAL_STEPS = 1.3e-6, 1.1e-4, 1e-2
 _TOLERANCE = 1e-4
 
 
-def gradient_of(value: Callable[[Array], Any], x: Array) -> Array:
-    """∇φ(x) from 2d values. A probe that leaves the domain is made shorter."""
-    gradient = np.empty(len(x))
-    for i, centre in enumerate(x.tolist()):
+class Quotient(NamedTuple):
+    """A difference quotient, how far rounding may have moved it, and the length of its probe."""
+
+    estimate: float
+    noise: float
+    step: float
+
+
+class Differences(NamedTuple):
+    """The derivatives of a function whose values are rounded to this relative `precision`."""
+
+    value: Callable[[Array], Any]
+    precision: float
+
+    @property
+    def resolution(self) -> float:
+        """The relative accuracy that a solver can reach with these derivatives."""
+        return 1e-6 * (self.precision / ROUNDING) ** (3 / 8)
+
+    def gradient(self, x: Array) -> Array:
+        """∇φ(x) from 2d values, and more where rounding drowns them."""
+        return np.array([self._slope(x, i, self._probe).estimate for i in range(len(x))])
+
+    def gradient_error(self, x: Array, gradient: Array) -> Array:
+        """For each entry: what a probe twice as long changes, and what rounding could."""
+        other, noise, _ = np.transpose([self._slope(x, i, 2 * self._probe) for i in range(len(x))])
+        return abs(other - gradient) + noise
+
+    def curvature(self, x: Array, u: Array) -> Any:
+        """⟨∇²φ(x) u, u⟩ from three values."""
+        return self._bend(x, self.value(x), u).estimate
+
+    def hessian(self, x: Array) -> Array:
+        """∇²φ(x) from d² + d + 1 values: second differences along each axis and each diagonal."""
+        here = self.value(x)
+        curvatures, _, steps = np.transpose([self._bend(x, here, u) for u in np.eye(len(x))])
+        axes, bends = np.diag(steps), np.diag(curvatures * steps * steps)
+        for i, j in combinations(range(len(x)), 2):
+            both = self.value(x + axes[i] + axes[j]) + self.value(x - axes[i] - axes[j]) - 2 * here
+            bends[i, j] = bends[j, i] = (both - bends[i, i] - bends[j, j]) / 2
+        return bends / np.outer(steps, steps)
+
+    def hides_slope(self, x: Array) -> bool:
+        """Whether along some axis φ is level only as a stair is, or as far as rounding can tell."""
+        here = self.value(x)
+        noise = self.precision * abs(here)
+        for i, scale in enumerate(np.maximum(abs(x), 1).tolist()):
+            ahead, behind, width = self._either_side(x, i, WIDEST * scale)
+            if abs(ahead + behind - 2 * here) <= 4 * noise and noise > GENTLE * width:
+                return True
+            falls = min(ahead, behind) < here < max(ahead, behind)
+            steep = falls and abs(ahead - behind) > GENTLE * width
+            if steep and self._either_side(x, i, self._probe * scale)[:2] == (here, here):
+                return True
+        return False
+
+    @property
+    def _probe(self) -> float:
+        """It outreaches the rounding of x inside φ, and errs on the short side: it can grow."""
+        return max(PROBE, min(self.precision**0.5, 4e-3))
+
+    def _slope(self, x: Array, i: int, probe: float) -> Quotient:
+        """Along axis i. A probe that leaves the domain is made shorter."""
+
+        def quotient(step: float) -> Quotient:
+            ahead, behind, width = self._either_side(x, i, step)
+            noise = self.precision * max(abs(ahead), abs(behind))
+            return Quotient((ahead - behind) / width, noise / width, step)
+
+        size = abs(x.item(i))
+        slope = _widened(quotient, probe, max(size, 1))
+        return slope if np.isfinite(slope.estimate) else quotient(probe * min(size, 1e-4))
+
+    def _bend(self, x: Array, here: Any, u: Array) -> Quotient:
+        def quotient(step: float) -> Quotient:
+            bend = self.value(x + step * u) + self.value(x - step * u) - 2 * here
+            return Quotient(bend / step / step, 2 * self.precision * abs(here) / step / step, step)
+
+        return _widened(quotient, self.precision**0.25, max(float(abs(x) @ abs(u)), 1))
+
+    def _either_side(self, x: Array, i: int, step: float) -> tuple[Any, Any, Any]:
+        """The values ahead and behind on axis i, and the distance between them."""
         ahead, behind = x.copy(), x.copy()
-        for scale in (max(abs(centre), 1), min(abs(centre), 1e-4)):
-            ahead[i], behind[i] = centre + PROBE * scale, centre - PROBE * scale
-            gradient[i] = (value(ahead) - value(behind)) / (ahead[i] - behind[i])
-            if np.isfinite(gradient[i]):
-                break
-    return gradient
+        ahead[i] += step
+        behind[i] -= step
+        return self.value(ahead)[()], self.value(behind)[()], ahead[i] - behind[i]
 
 
-def hessian_of(value: Callable[[Array], Any], x: Array) -> Array:
-    """∇²φ(x) from d² + d + 1 values: second differences along each axis and each diagonal."""
-    steps, here = ROUNDING**0.25 * np.maximum(abs(x), 1), value(x)
-    axes = np.diag(steps)
-
-    def bend(v: Array) -> Any:
-        return value(x + v) + value(x - v) - 2 * here
-
-    bends = np.diag([bend(axis) for axis in axes])
-    for i, j in combinations(range(len(x)), 2):
-        bends[i, j] = bends[j, i] = (bend(axes[i] + axes[j]) - bends[i, i] - bends[j, j]) / 2
-    return bends / np.outer(steps, steps)
+def _widened(quotient: Callable[[float], Quotient], probe: float, scale: float) -> Quotient:
+    """Longer probes while rounding drowns the quotient, until one disagrees with the last."""
+    best = quotient(probe * scale)
+    while abs(best.estimate) < CLEAR * best.noise and best.step < WIDEST * scale:
+        wider = quotient(min(8 * best.step, WIDEST * scale))
+        if not abs(wider.estimate - best.estimate) <= best.noise + wider.noise < np.inf:
+            break
+        best = wider
+    return best
 
 
-def slope_of(gradient: Callable[[Array], Array], x: Array, u: Array, exact: bool) -> Array:
-    """∇²φ(x) u from two gradients, which are `exact` or themselves differences."""
-    size = float(np.abs(x) @ np.abs(u))
-    first = PROBE * max(size, 0.01) if exact else WIDE_PROBE * max(size, 1)
-    for step in (first, np.float64(PROBE) * min(size, 1e-4)):
+def slope_of(gradient: Callable[[Array], Array], x: Array, u: Array, precision: float) -> Array:
+    """∇²φ(x) u from two gradients, which have this relative precision."""
+    size, probe = float(np.abs(x) @ np.abs(u)), np.float64(precision ** (1 / 3))
+    for step in (probe * max(size, 0.01), probe * min(size, 1e-4)):
         slope = (gradient(x + step * u) - gradient(x - step * u)) / (2 * step)
         if not np.isnan(slope).any():
             break

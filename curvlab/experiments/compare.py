@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import sympy as sp
@@ -12,18 +12,30 @@ from curvlab.experiments.comparison import ELSEWHERE, SOLVED, Comparison, Entry
 from curvlab.experiments.progress import progress_bar
 from curvlab.lanes import Array, norm
 from curvlab.methods.custom import as_rule
+from curvlab.methods.engine import Descent
 from curvlab.methods.names import name_of
-from curvlab.methods.results import Run, Status
+from curvlab.methods.results import Evaluations, Status
 from curvlab.methods.rules import Rule
-from curvlab.methods.run import check_limits, check_single, record
+from curvlab.methods.run import check_limits, check_single
 from curvlab.methods.schemes import SCHEMES
-from curvlab.methods.state import State
+from curvlab.methods.verdict import Verdict, verdict_without_history
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import as_objective, with_start
 
 Item = TypeVar("Item")
 Problem = tuple[Objective, Array]
 Method = tuple[Rule, str]
+
+
+class Finish(NamedTuple):
+    """The end of a run. Its iterates are not kept, so memory does not grow with the steps."""
+
+    x: Array
+    value: float
+    grad_norm: float
+    steps: int
+    evaluations: Evaluations
+    verdict: Verdict
 
 
 def compare(
@@ -40,41 +52,54 @@ def compare(
     entries: list[Entry] = []
     with progress_bar(progress) as report:
         for problem, (phi, start) in tasks.items():
-            runs: dict[str, Run] = {}
+            runs: dict[str, Finish] = {}
             for name, (rule, scheme) in rules.items():
                 done, label = len(entries) + len(runs), f"{problem}: {name}"
-
-                def tell(state: State, done: int = done, label: str = label) -> None:
-                    report((done + state.n / max_iter) / (len(tasks) * len(rules)), label)
-
-                runs[name] = record(phi, start, rule, scheme, max_iter, tol, tell)
-            entries += _judged(problem, phi, runs, tol)
+                with np.errstate(all="ignore"):
+                    descent = Descent(phi.calculus, start, rule, scheme, max_iter, tol)
+                    while descent.running:
+                        share = (done + descent.state.n / max_iter) / (len(tasks) * len(rules))
+                        report(share, label)
+                        descent.advance()
+                    runs[name] = _finish(phi, start, descent)
+            entries += _judged(problem, phi, start, runs, tol)
     return Comparison(entries, rules, tol)
 
 
-def _judged(problem: str, phi: Objective, runs: dict[str, Run], tol: float) -> Iterable[Entry]:
+def _finish(phi: Objective, start: Array, descent: Descent) -> Finish:
+    state, counts = descent.state, Evaluations(*descent.ledger.evaluations[:, 0].tolist())
+    value = float(np.fmin(phi(state.x), np.inf))  # outside its domain φ counts as +∞
+    verdict = verdict_without_history(descent, start, value)
+    return Finish(state.x, value, float(state.grad_norm), state.n, counts, verdict)
+
+
+def _judged(
+    problem: str, phi: Objective, start: Array, runs: dict[str, Finish], tol: float
+) -> Iterable[Entry]:
     """The target is the lowest minimiser: of those known, and of those that the runs found."""
-    found = [
-        run.x[-1] for run in runs.values() if run.status is Status.CONVERGED and not run.caveat
-    ]
+    converged = (run for run in runs.values() if run.verdict.status is Status.CONVERGED)
+    found = [run.x for run in converged if not run.verdict.caveat]
     minimisers = np.array([*phi.minimisers, *found]).reshape(-1, phi.dim)
     values = phi(minimisers)
     lowest = float(values.min()) if len(values) else np.nan
     for name, run in runs.items():
-        gap, outcome = float(run.value[-1]) - lowest, run.status.value
-        if run.status is Status.CONVERGED:
-            arrived = len(values) and gap <= _slack(run, minimisers[values.argmin()], lowest, tol)
-            outcome = SOLVED if arrived and run.caveat in ("", "flat") else ELSEWHERE
-        last = float(run.value[-1]), gap, float(run.grad_norm[-1])
-        yield Entry(problem, name, outcome, len(run.steps), run.evaluations, *last, run.message)
+        status, message, caveat = run.verdict
+        gap, outcome = run.value - lowest, status.value
+        if status is Status.CONVERGED:
+            arrived = len(values) and gap <= _slack(
+                start, run.x, minimisers[values.argmin()], lowest, tol
+            )
+            outcome = SOLVED if arrived and caveat in ("", "flat") else ELSEWHERE
+        last = run.value, gap, run.grad_norm, f"{message} {phi.mismatch}".strip()
+        yield Entry(problem, name, outcome, run.steps, run.evaluations, *last)
 
 
-def _slack(run: Run, minimiser: Array, lowest: float, tol: float) -> float:
+def _slack(start: Array, x: Array, minimiser: Array, lowest: float, tol: float) -> float:
     """How far above the minimum a run may stop, and still be in its valley.
 
     Where φ is convex, φ(x) − φ* ≤ |∇φ(x)|·|x − x*|. A plateau far away earns no more than that.
     """
-    distance = min(norm(run.x[-1] - minimiser), 1 + norm(run.x[0] - minimiser))
+    distance = min(norm(x - minimiser), 1 + norm(start - minimiser))
     return float(2 * tol * distance + 1e-12 * (1 + abs(lowest)))
 
 

@@ -1,4 +1,4 @@
-"""Small symmetric systems, solved in every lane at once."""
+"""Symmetric systems, solved in every lane."""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.lanes import SMALL_DIMENSION, Scalar, coordinates, every, where
+from curvlab.lanes import SMALL_DIMENSION, Array, Scalar, coordinates, every, where
+
+BLOCK = 32  # rows of a triangular system that are solved at once
 
 
 def solve_shifted(
@@ -15,12 +17,18 @@ def solve_shifted(
     """z with (matrix + shift·I) z = right, and a pivot that tells whether to trust it.
 
     The pivot is positive if the shifted matrix is positive definite. Otherwise it hints at the
-    shift that is missing, and z means nothing. LAPACK can do neither lane by lane, and at these
-    sizes calling it costs more than the elimination.
+    shift that is missing, and z means nothing. LAPACK can do neither for a whole batch, and on
+    a small system calling it costs more than the elimination.
     """
-    if len(right) > SMALL_DIMENSION:
-        return _by_eigenvalues(matrix, shift, right)
-    return _elimination(len(right))(matrix, shift, right)
+    if len(right) <= SMALL_DIMENSION:
+        return _elimination(len(right))(matrix, shift, right)
+    matrices, loads = np.asarray(matrix), np.array(right)
+    if loads.ndim == 1:
+        z, pivot = _by_lapack(matrices, shift, loads)
+        return coordinates(z), pivot
+    shifts = np.broadcast_to(shift, loads.shape[1])
+    solutions, pivots = zip(*map(_by_lapack, matrices.T, shifts, loads.T), strict=True)
+    return coordinates(np.stack(solutions, axis=1)), np.array(pivots)
 
 
 @cache
@@ -50,10 +58,21 @@ def _disarmed(pivot: Scalar, verdict: Scalar) -> tuple[Scalar, Scalar]:
     return where(pivot > 0, pivot, np.inf), where(verdict > 0, pivot, verdict)
 
 
-def _by_eigenvalues(
-    matrix: Sequence[Sequence[Scalar]], shift: Scalar, right: Sequence[Scalar]
-) -> tuple[list[Scalar], Scalar]:
-    eigenvalues, vectors = np.linalg.eigh(np.nan_to_num(np.array(matrix).T))
-    shifted = eigenvalues.T + shift
-    load = np.einsum("...ij,i...->j...", vectors, np.array(right))
-    return coordinates(np.einsum("...ij,j...->i...", vectors, load / shifted)), shifted[0]
+def _by_lapack(matrix: Array, shift: float, right: Array) -> tuple[Array, float]:
+    """One large system. If it is not definite, the pivot is its lowest eigenvalue."""
+    shifted = matrix.copy() if np.isfinite(matrix).all() else np.nan_to_num(matrix)
+    shifted.flat[:: len(right) + 1] += shift
+    try:
+        lower = np.linalg.cholesky(shifted.T)  # LAPACK's own order, which spares a transposition
+    except np.linalg.LinAlgError:
+        lowest = np.linalg.eigvalsh(np.nan_to_num(matrix))[0] + shift
+        return np.zeros_like(right), min(lowest, 0.0)
+    # NumPy has no triangular solver, and its general one would cost as much as the factor did.
+    z, blocks = right.copy(), [slice(i, i + BLOCK) for i in range(0, len(right), BLOCK)]
+    for rows in blocks:
+        known = lower[rows, : rows.start] @ z[: rows.start]
+        z[rows] = np.linalg.solve(lower[rows, rows], z[rows] - known)
+    for rows in reversed(blocks):
+        known = z[rows.stop :] @ lower[rows.stop :, rows]
+        z[rows] = np.linalg.solve(lower[rows, rows].T, z[rows] - known)
+    return z, 1.0

@@ -21,6 +21,28 @@ def tail_length(x: Array) -> int:
     return TAIL if len(x) <= LARGE_DIMENSION else 8
 
 
+def within_error(batch: Batch) -> Mask:
+    """Whether an inexact gradient has become small, and no larger than its own error."""
+    state, calculus = batch.state, batch.state.phi.calculus
+    # Without this limit, a function that is all noise would pass anywhere.
+    limit = np.maximum(1e-6 * batch.start_slope, min(10 * calculus.resolution, 0.01))
+    small = np.asarray(state.grad_norm <= limit)
+    if small.any():
+        x, gradient, grad_norm = batch.only(small)([state.x, state.gradient, state.grad_norm])
+        error = calculus.gradient_error(x, gradient)
+        small[small.copy()] = (grad_norm <= error) & (error < np.inf)
+    return small[()]
+
+
+def why_level(batch: Batch, level: Mask, ending: Ending) -> Any:
+    """The gradient seems to vanish. That is `ending`, unless rounding has hidden the slope."""
+    calculus = batch.state.phi.calculus
+    if not calculus.resolution:
+        return ending
+    hidden = calculus.hides_slope(batch.only(level)(batch.state.x))
+    return _first((hidden, Ending.COARSE_VALUES), (True, ending))
+
+
 def why_no_step(batch: Batch, failed: Mask, step: Scalar) -> Any:
     """The rule gave λ = 0, ∞ or NaN. The exact curvature tells a flat φ from a lost estimate."""
     only = batch.only(failed)

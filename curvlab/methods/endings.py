@@ -28,6 +28,8 @@ class Ending(IntEnum):
     BAD_RULE = auto()
     NO_DESCENT = auto()
     SINGULAR = auto()
+    WITHIN_ERROR = auto()
+    COARSE_VALUES = auto()
 
 
 ENDINGS: dict[Ending, tuple[Status, str]] = {
@@ -106,6 +108,15 @@ ENDINGS: dict[Ending, tuple[Status, str]] = {
         Status.UNDEFINED,
         "At step {n} the Hessian is singular or not finite, so Newton's step does not exist; "
         "start elsewhere.",
+    ),
+    Ending.WITHIN_ERROR: (
+        Status.CONVERGED,
+        "Reached |∇φ| = {g}, which is within the gradient's own error, after {steps}{detail}.",
+    ),
+    Ending.COARSE_VALUES: (
+        Status.STALLED,
+        "At step {n} the values of φ are rounded too coarsely for differences to show its slope; "
+        "give the gradient, or compute φ with more digits.",
     ),
 }
 

@@ -15,6 +15,7 @@ from curvlab.methods.rules import Rule
 from curvlab.methods.schemes import SCHEMES
 from curvlab.methods.state import Metered, State
 
+DEFAULT_TOL = 1e-8  # this one alone gives way to the error of an inexact gradient
 ESCAPE = 1e20  # a run this many times farther out than its start has diverged
 LARGEST = 1e300  # |x|·|∇φ| stays below this, so that φ is finite too
 
@@ -82,7 +83,10 @@ class Descent(Batch):
         if state.n > self.max_iter - diagnosis.tail_length(state.x):
             self.tail.append(state.x)
         if some(converged := state.grad_norm <= self.tol):
-            self.end(converged, Ending.CONVERGED)
+            self.end(converged, diagnosis.why_level(self, converged, Ending.CONVERGED))
+        inexact = self.running and state.phi.calculus.resolution and self.tol == DEFAULT_TOL
+        if inexact and some(blurred := diagnosis.within_error(self)):
+            self.end(blurred, diagnosis.why_level(self, blurred, Ending.WITHIN_ERROR))
         may_escape = self.running and largest(self.state.x_norm) > ESCAPE  # as start_size >= 1
         if may_escape and some(escaped := self.state.x_norm > ESCAPE * self.start_size):
             self.end(escaped, Ending.ESCAPED)

@@ -11,19 +11,17 @@ import numpy as np
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 from curvlab import checks
-from curvlab.derivatives.callables import LARGEST_HESSIAN, Callables
+from curvlab.derivatives.callables import Callables
 from curvlab.derivatives.mismatch import mismatch_along_a_line
 from curvlab.derivatives.sparing import Sparing
-from curvlab.lanes import Array
-from curvlab.methods.advice import advice
+from curvlab.lanes import ROUNDING, Array
 from curvlab.methods.custom import as_rule
-from curvlab.methods.endings import CAVEATS, Ending, describe
-from curvlab.methods.engine import Descent
+from curvlab.methods.engine import DEFAULT_TOL, Descent
 from curvlab.methods.results import Status
 from curvlab.methods.rules import Rule
 from curvlab.methods.run import check_single
-from curvlab.methods.schemes import SCHEMES, explicit
-from curvlab.methods.stationary import caveat_at
+from curvlab.methods.schemes import SCHEMES
+from curvlab.methods.verdict import verdict_without_history
 
 # SciPy's own gradient methods give 0 to 3 much these meanings, and 99 exactly that one.
 CODES = {
@@ -34,6 +32,7 @@ CODES = {
     Status.DIVERGED: 4,
     Status.CYCLING: 5,
 }
+ABOVE_START = 6
 STOPPED = 99
 
 
@@ -73,13 +72,14 @@ def _minimize(
     _refuse(bounds, constraints)
     if ignored := [name for name, value in unknown.items() if value is not None]:
         warnings.warn(f"Unknown solver options: {', '.join(ignored)}", OptimizeWarning, 3)
-    tol = checks.number("tol", next(t for t in (gtol, tol, 1e-8) if t is not None), least=0)
+    tol = checks.number("tol", next(t for t in (gtol, tol, DEFAULT_TOL) if t is not None), least=0)
     maxiter = checks.count("maxiter", 1000 if maxiter is None else maxiter)
     start = checks.finite_array("x0", x0).ravel()
     dim = checks.count("The length of x0", len(start), least=1)
     phi = Sparing(fun, jac, hess, dim, args if isinstance(args, tuple) else (args,), hessp)
 
     with np.errstate(all="ignore"):
+        phi.measure_precision(start)
         with phi.at_the_start():
             descent = Descent(phi, start, rule, scheme, maxiter, tol)
         mismatch = ""
@@ -142,14 +142,17 @@ def _iterate(descent: Descent, listener: Callable[[Descent], Any] | None) -> boo
 
 def _result(descent: Descent, phi: Callables, start: Array, stopped: bool) -> OptimizeResult:
     state = descent.state
-    value = float(phi.value(state.x))
+    value, caveat = float(phi.value(state.x)), ""
     if stopped:
         code, message = STOPPED, "`callback` raised `StopIteration`."
     elif state.n and not np.isfinite(value):
         code, message = CODES[Status.UNDEFINED], "The steps have led to where φ is not finite."
     else:
-        status, message = _verdict(descent, phi, start, value)
-        code = CODES[status]
+        status, message, caveat = verdict_without_history(descent, start, value)
+        code, first = CODES[status], descent.start_value
+        if code == 0 and value - first > 4 * phi.precision * abs(first) + ROUNDING:
+            code = ABOVE_START
+            message += f" φ has risen from {first:.6g} to {value:.6g}, so this is no success."
     return OptimizeResult(
         x=state.x,
         fun=value,
@@ -157,22 +160,9 @@ def _result(descent: Descent, phi: Callables, start: Array, stopped: bool) -> Op
         success=code == 0,
         status=code,
         message=message,
+        caveat=caveat,
         nit=state.n,
         nfev=phi.calls["value"],
         njev=phi.calls["gradient"] if phi.has("gradient") else state.phi.gradients,
         nhev=phi.calls["hessian"] + phi.calls["product"],
     )
-
-
-def _verdict(descent: Descent, phi: Callables, start: Array, value: float) -> tuple[Status, str]:
-    state, ledger = descent.state, descent.ledger
-    ending, detail = Ending(ledger.ending[0]), ledger.failure
-    if ending is Ending.CONVERGED and phi.has("hessian") and phi.dim <= LARGEST_HESSIAN:
-        detail = CAVEATS[caveat_at(phi, state.x, start)]
-    elif ending is Ending.CYCLE:
-        detail = str(ledger.period[0])
-    # Of the whole history the advice needs only the start and the last step.
-    x = np.array([start, state.previous_x, state.x] if state.n else [start])
-    values = np.array([descent.start_value, value])
-    cure = advice(ending, phi, descent.rule, descent.scheme is explicit, x, values)
-    return describe(ending, state.n, state.x, [descent.start_slope, state.grad_norm], detail, cure)

@@ -5,18 +5,19 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from curvlab import checks
 from curvlab.lanes import Array, take
 from curvlab.methods.batch import narrowed
 from curvlab.methods.custom import Custom, as_rule
 from curvlab.methods.endings import ENDINGS
-from curvlab.methods.engine import Descent
-from curvlab.methods.results import ManyRuns
-from curvlab.methods.rivals import Newton
+from curvlab.methods.engine import DEFAULT_TOL, Descent
+from curvlab.methods.results import ManyRuns, Status
 from curvlab.methods.rules import Rule
 from curvlab.methods.run import check_limits, varied_settings
+from curvlab.methods.schemes import scheme_storage
+from curvlab.methods.stationary import caveat_at
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import as_objective
 from curvlab.slices import complete
@@ -24,7 +25,7 @@ from curvlab.slices import complete
 # Coordinates in one batch. Fewer leave NumPy's overhead to dominate. With more, the allocator hands
 # memory back to the system at each step, and pays for it again in page faults.
 BLOCK = 40_000
-HESSIAN_ENTRIES = 2_000_000
+STORAGE = 1_000_000  # other numbers in one batch, such as the entries of its Hessians
 STATUS_OF = np.array([None, *(ENDINGS[ending][0] for ending in sorted(ENDINGS))], dtype=object)
 
 
@@ -34,7 +35,7 @@ def descend_many(
     rule: Rule | Callable[..., Any],
     scheme: str = "explicit",
     max_iter: int = 1000,
-    tol: float = 1e-8,
+    tol: float = DEFAULT_TOL,
 ) -> ManyRuns:
     """`descend` from each row of `starts`. Memory grows with the runs, not with their steps.
 
@@ -58,13 +59,13 @@ def descend_many_in_slices(
     total = len(points)
     x, grad_norm = np.empty_like(points), np.empty(total)
     iterations, ending = np.empty((2, total), int)
-    one_by_one = isinstance(rule.core, Custom)  # a student's rule is written for a single run
-    width = 1 if one_by_one else max(BLOCK // phi.dim, 64)
-    if isinstance(rule, Newton):  # each lane holds a whole Hessian
-        width = min(width, max(HESSIAN_ENTRIES // phi.dim**2, 1))
+    storage = max(rule.storage(phi.dim) + scheme_storage(scheme, phi.calculus), 1)
+    width = min(max(BLOCK // phi.dim, 64), max(STORAGE // storage, 1))
+    if isinstance(rule.core, Custom):  # a student's rule is written for a single run
+        width = 1
     for first in range(0, total, width):
         lanes = np.arange(first, min(first + width, total))
-        chosen = first if one_by_one else lanes
+        chosen = first if width == 1 else lanes
         rule_of_block = narrowed(rule, partial(take, lanes=chosen))
         with np.errstate(all="ignore"):
             descent = Descent(phi.calculus, points[chosen].T, rule_of_block, *limits)
@@ -76,11 +77,21 @@ def descend_many_in_slices(
         ledger = descent.ledger
         x[lanes], grad_norm[lanes] = ledger.x.T, ledger.grad_norm
         iterations[lanes], ending[lanes] = ledger.iterations, ledger.ending
+    status = STATUS_OF[ending]
+
+    @np.errstate(all="ignore")
+    def caveats() -> NDArray[np.object_]:
+        found = np.full(total, "", object)
+        for run in np.flatnonzero(status == Status.CONVERGED):
+            found[run] = caveat_at(phi.calculus, x[run], points[run])
+        return found.reshape(shape)
+
     return ManyRuns(
         x.reshape(*shape, phi.dim),
         grad_norm.reshape(shape),
         iterations.reshape(shape),
-        STATUS_OF[ending].reshape(shape),
+        status.reshape(shape),
+        _caveats=caveats,
     )
 
 

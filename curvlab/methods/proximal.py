@@ -40,19 +40,28 @@ def proximal_point(calculus: Calculus, x: Array, step: Scalar) -> tuple[Array, M
     """The y near x with y = x − λ∇φ(y), whether it was found, and how many points were tried."""
     start = coordinates(x)
     weight = 1 / (float(step) if x.ndim == 1 else step)
-    y, found, trials = _descend(
-        calculus, start, weight, _survey(calculus, start, weight, start), 0.0, 1
-    )
-    return np.array(y), found, trials
+    search = [start, weight, _survey(calculus, start, weight, start), 0.0]
+    if x.ndim == 1:
+        landing, solved, trials, _ = _descend(calculus, search, 1)
+        return np.array(landing), solved, trials
+    y, found, counts = np.empty_like(x), np.empty(x.shape[1], bool), np.empty(x.shape[1], int)
+    pending = [(np.arange(x.shape[1]), search, 1)]
+    while pending:  # lanes that have not ended go on without the others
+        lanes, search, trials = pending.pop()
+        y[:, lanes], found[lanes], trials, ended = _descend(calculus, search, trials)
+        counts[lanes], left = trials, np.flatnonzero(np.logical_not(ended))
+        groups: Any = [left] if len(left) >= FEW_LANES else left.tolist()
+        pending += [(lanes[group], take(search, group), trials) for group in groups]
+    return y, found, counts
 
 
 def _survey(calculus: Calculus, x: list[Scalar], weight: Scalar, y: list[Scalar]) -> list[Any]:
-    """y, its distance from x, Ψ(y), ∇Ψ(y) and ∇²φ(y)."""
+    """y, its distance from x, Ψ(y), ∇Ψ(y), ∇φ(y) and ∇²φ(y)."""
     value, gradient, hessian = calculus.jet(y)
     moved = list(map(sub, y, x))
     pull = [weight * entry for entry in moved]
     psi = value + 0.5 * inner(pull, moved)
-    return [y, _size(moved), psi, list(map(add, gradient, pull)), hessian]
+    return [y, _size(moved), psi, list(map(add, gradient, pull)), gradient, hessian]
 
 
 def _size(vector: Sequence[Scalar]) -> Scalar:
@@ -60,17 +69,15 @@ def _size(vector: Sequence[Scalar]) -> Scalar:
     return reduce(add, map(abs, vector))
 
 
-def _descend(
-    calculus: Calculus,
-    x: list[Scalar],
-    weight: Scalar,
-    here: list[Any],
-    damping: Scalar,
-    trials: int,
-) -> tuple[Any, Mask, Scalar]:
+def _descend(calculus: Calculus, search: list[Any], trials: int) -> tuple[Any, Mask, int, Mask]:
+    """Until some lanes end: y, whether it was found, the trials, and which lanes those are.
+
+    `search` holds x, 1/λ, the survey of the present point and the damping. It is kept up to date.
+    """
+    x, weight, here, damping = search
     walled = may_have_walls(calculus)
     while True:
-        y, travelled, psi, slope, hessian = here
+        y, travelled, psi, slope, _, hessian = here
         move, pivot = solve_shifted(hessian, weight + damping, slope)
         target = list(map(sub, y, move))
         length, scale, convex = _size(move), _size(y), pivot > 0
@@ -88,22 +95,21 @@ def _descend(
                 # On a line, a descent that is stuck has reached a kink where Ψ is least.
                 at_zero = cornered & (scale <= 100 * NOISE * travelled)
                 landing, found = where(at_zero, [0.0], landing), found | cornered
-            result = landing, found, trials
-            if every(ended):
-                return result
-            return _finish_others(calculus, [x, weight, here, damping], ended, *result)
+            search[2:] = here, damping
+            return landing, found, trials, ended
 
         there = _survey(calculus, x, weight, target)
         trials += 1
-        _, _, new_psi, new_slope, _ = there
+        new_psi, new_slope = there[2:4]
         fall = inner(slope, move)
         predicted = 0.5 * (fall + inner(new_slope, move))  # by the trapezoid rule
         trusted = (predicted > 0) & (abs(psi - new_psi - predicted) <= 0.3 * predicted)
         if not every(trusted):
-            trusted = trusted | _passes_in_noise(here, there, length, predicted)
+            trusted = trusted | _passes_in_noise(calculus, here, there, length, predicted)
         accepted = convex & trusted
         if walled and some(accepted):
-            accepted = accepted & np.logical_not(blocked(calculus, y, target, accepted))
+            wall = blocked(calculus, y, target, (here[4:], there[4:]), accepted)
+            accepted = accepted & np.logical_not(wall)
         if every(accepted & (damping == 0)):
             here = there
         else:
@@ -112,12 +118,15 @@ def _descend(
             damping = _next_damping(damping, accepted, stiffness, pivot, weight)
 
 
-def _passes_in_noise(here: list[Any], there: list[Any], length: Scalar, predicted: Scalar) -> Mask:
+def _passes_in_noise(
+    calculus: Calculus, here: list[Any], there: list[Any], length: Scalar, predicted: Scalar
+) -> Mask:
     """Close to the solution the fall of Ψ drowns in rounding, and only slopes can be compared."""
-    y, _, psi, slope, _ = here
-    _, _, new_psi, new_slope, _ = there
-    level = (predicted > 0) & (abs(psi - new_psi) + predicted <= NOISE * abs(psi))
-    closing = (length <= 1e-5 * (1 + _size(y))) & (_size(new_slope) <= 0.5 * _size(slope))
+    y, _, psi, slope = here[:4]
+    new_psi, new_slope = there[2:4]
+    level = (predicted > 0) & (abs(psi - new_psi) + predicted <= 16 * calculus.precision * abs(psi))
+    near = max(1e-5, calculus.precision**0.5)
+    closing = (length <= near * (1 + _size(y))) & (_size(new_slope) <= 0.5 * _size(slope))
     return level | closing
 
 
@@ -128,18 +137,3 @@ def _next_damping(
     eased = where(3 * damping < stiffness, 0.0, damping / 4)
     raised = where(pivot > 0, damping + 2 * stiffness, 2 * (damping - pivot) + 0.1 * weight)
     return where(accepted, eased, raised)
-
-
-def _finish_others(
-    calculus: Calculus, search: list[Any], ended: Mask, y: Any, found: Mask, trials: int
-) -> tuple[Array, Mask, Scalar]:
-    """Go on with the lanes that have not ended, and merge their results into the others'."""
-    y, counts = np.array(y), np.full(len(ended), trials)
-    lanes = (~ended).nonzero()[0]
-    groups: Any = [lanes] if len(lanes) >= FEW_LANES else lanes.tolist()
-    for group in groups:
-        x, weight, here, damping = take(search, group)
-        y[:, group], found[group], counts[group] = _descend(
-            calculus, x, weight, here, damping, trials
-        )
-    return y, found, counts

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -111,6 +112,14 @@ class ManyRuns:
     grad_norm: Array  # (k,): at the last points
     iterations: NDArray[np.int_]  # (k,)
     status: NDArray[np.object_]  # (k,), of Status
+    _caveats: Callable[[], NDArray[np.object_]] | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def caveat(self) -> NDArray[np.object_]:
+        """`Run.caveat` for each run. It can cost more than the runs, so it waits to be asked."""
+        if self._caveats is None:
+            raise ValueError("caveat needs φ, which a pickle or copy leaves out: read it first.")
+        return self._caveats()
 
     def table(self) -> dict[str, NDArray[Any]]:
         """Columns with a row for each run, as `pandas.DataFrame` takes them."""
@@ -120,6 +129,9 @@ class ManyRuns:
     def __repr__(self) -> str:
         tally = {status: int((self.status == status).sum()) for status in Status}
         return f"<ManyRuns: {', '.join(f'{n} {s}' for s, n in tally.items() if n) or 'none'}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_caveats": None}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

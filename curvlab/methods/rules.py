@@ -39,6 +39,10 @@ class Rule(ABC):
         """The rule that proposes λₙ, if this one only amends it."""
         return self
 
+    def storage(self, dim: int) -> int:
+        """How many numbers a run holds besides a few vectors. Batches are sized by it."""
+        return 0
+
     def check_scheme(self, scheme: str) -> None:
         """Refuses a scheme that the method cannot be combined with."""
         if self.only_explicit and scheme != "explicit":

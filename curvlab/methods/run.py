@@ -9,16 +9,14 @@ from numpy.typing import ArrayLike
 
 from curvlab import checks
 from curvlab.lanes import Array, take
-from curvlab.methods.advice import advice
 from curvlab.methods.batch import narrowed
 from curvlab.methods.custom import as_rule
-from curvlab.methods.endings import CAVEATS, Ending, cycle, describe
-from curvlab.methods.engine import Descent
+from curvlab.methods.engine import DEFAULT_TOL, Descent
 from curvlab.methods.results import Evaluations, Origin, Run
 from curvlab.methods.rules import Rule
 from curvlab.methods.schemes import SCHEMES, explicit
 from curvlab.methods.state import State
-from curvlab.methods.stationary import caveat_at
+from curvlab.methods.verdict import verdict_on
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import with_start
 
@@ -29,7 +27,7 @@ def descend(
     rule: Rule | Callable[..., Any],
     scheme: str = "explicit",
     max_iter: int = 1000,
-    tol: float = 1e-8,
+    tol: float = DEFAULT_TOL,
 ) -> Run:
     """Run the gradient method from x0 until |∇φ| <= tol, for at most `max_iter` steps.
 
@@ -136,19 +134,11 @@ def _run(
     spent: Any,
 ) -> Run:
     ledger = descent.ledger
-    ending = Ending(ledger.ending[lane])
-    detail, caveat = ledger.failure, ""
-    if ending is Ending.CONVERGED:
-        caveat = caveat_at(phi.calculus, x[-1], x[0])
-        detail = CAVEATS[caveat]
-    elif ending is Ending.CYCLE:
-        detail = cycle(x, ledger.period[lane])
     spent = np.array(spent)
     spent[-1] = ledger.evaluations[:, lane]  # with what a last, failed step cost
     value = phi.calculus.value(x.T)
     own_rule = narrowed(rule, partial(take, lanes=lane))
-    cure = advice(ending, phi.calculus, own_rule, descent.scheme is explicit, x, value)
-    status, message = describe(ending, len(steps), x[-1], grad_norm, detail, cure)
+    status, message, caveat = verdict_on(descent, lane, own_rule, x, value, grad_norm[0])
     return Run(
         x,
         np.where(np.isnan(value), np.inf, value),  # outside its domain φ counts as +∞

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from curvlab.derivatives.calculus import Calculus
 from curvlab.lanes import ROUNDING, Array, Mask, Scalar, some, where
 from curvlab.methods.proximal import proximal_point
 from curvlab.methods.state import State
@@ -41,10 +42,17 @@ Scheme: TypeAlias = Callable[[State, Scalar], Move]
 SCHEMES: dict[str, Scheme] = {"explicit": explicit, "implicit": implicit}
 
 
+def scheme_storage(scheme: str, calculus: Calculus) -> int:
+    """As `Rule.storage`. An implicit step holds the Hessian, unless it has a closed form."""
+    closed_form = scheme == "explicit" or isinstance(calculus, Quadratic | Power)
+    return 0 if closed_form else calculus.dim**2
+
+
 def _quadratic_resolvent(calculus: Quadratic, x: Array, step: Scalar) -> Move:
     """(I + λA) y = x + λb in the eigenbasis of A, which costs d² a step in place of d³."""
     eigenvalues, vectors = calculus.spectrum
-    shifted = (eigenvalues if x.ndim == 1 else eigenvalues[:, None]) + 1 / step
+    step = np.broadcast_to(step, x.shape[1:])  # one λ may serve all lanes
+    shifted = np.add.outer(eigenvalues, 1 / step)
     y = vectors @ (vectors.T @ (x / step + calculus.linear_term(x)) / shifted)
     bounded = shifted[0] > 0  # otherwise the descent from x never ends
     return Move(np.where(bounded, y, np.inf), bounded, 1)

@@ -18,7 +18,12 @@ DROPS, LEVEL, CLIMBS = -1, 0, 1
 
 
 def caveat_at(calculus: Calculus, x: Array, start: Array) -> str:
-    """Why x, which a descent from `start` took for stationary, is no minimiser. Empty if it is."""
+    """Why x, which a descent from `start` took for stationary, is no minimiser. Empty if it is.
+
+    Also empty if there are too many variables to form the Hessian.
+    """
+    if not calculus.offers_hessian:
+        return ""
     scale = max(1.0, NEAR * norm(x), norm(x - start) / 4)
     gradient, hessian = calculus.gradient(x), calculus.hessian(x)
     hessian = np.where(np.isfinite(hessian).all(), hessian, 0.0)

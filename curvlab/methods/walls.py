@@ -8,18 +8,19 @@ sin(x)/x has no pole.
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import numpy as np
 
 from curvlab.derivatives.calculus import Calculus
 from curvlab.derivatives.callables import Callables
-from curvlab.lanes import Array, Mask, Scalar, inner, norm, some
+from curvlab.lanes import Array, Mask, Scalar, dot, inner, norm, some
 
 if TYPE_CHECKING:  # sympy loads slowly, and a run on |x|^a or a quadratic needs none
     from curvlab.derivatives.compiled import Compiled
 
 Vector: TypeAlias = Sequence[Scalar]
+Ends: TypeAlias = tuple[Sequence[Any], Sequence[Any]]  # ∇φ and ∇²φ at both ends of a move
 Score: TypeAlias = Callable[[Array, Array], Array]  # at points (d, k, n), along directions (d, k)
 
 ZOOMS = 15  # each by a factor of 8
@@ -48,11 +49,11 @@ def may_have_walls(calculus: Calculus) -> bool:
     return isinstance(calculus, Callables)
 
 
-def blocked(calculus: Calculus, y: Vector, target: Vector, among: Mask) -> Mask:
+def blocked(calculus: Calculus, y: Vector, target: Vector, ends: Ends, among: Mask) -> Mask:
     """Whether a wall stands between y and `target`, in those lanes that are `among` the asked."""
     move = [b - a for a, b in zip(y, target, strict=True)]
     found = among & False
-    for suspect, score in _suspects(calculus, y, target, move):
+    for suspect, score in _suspects(calculus, y, target, ends, move):
         if some(suspect := suspect & among & np.logical_not(found)):
             lanes = np.flatnonzero(suspect)
             start, step = (np.reshape(v, (len(y), -1))[:, lanes] for v in (y, move))
@@ -63,12 +64,11 @@ def blocked(calculus: Calculus, y: Vector, target: Vector, among: Mask) -> Mask:
 
 
 def _suspects(
-    calculus: Calculus, y: Vector, target: Vector, move: Vector
+    calculus: Calculus, y: Vector, target: Vector, ends: Ends, move: Vector
 ) -> list[tuple[Mask, Score]]:
     if _is_formula(calculus):
         return [(_may_vanish(wall, y, target, move), _nearness(wall)) for wall in _walls(calculus)]
-    _, slope, bend = _along(calculus, y, move)
-    _, new_slope, new_bend = _along(calculus, target, move)
+    (slope, bend), (new_slope, new_bend) = (_along(move, *end) for end in ends)
     unexplained = abs(new_slope - slope - (bend + new_bend) / 2)
     odd = unexplained > 0.1 * abs(new_bend - bend) + 1e-6 * (abs(slope) + abs(new_slope))
     long = inner(move, move) > 1e-12 * inner(y, y)
@@ -79,15 +79,18 @@ def _oddity(samples: Array) -> Array:
     return abs(samples - np.median(samples, axis=1, keepdims=True))
 
 
-def _along(calculus: Calculus, y: Vector, move: Vector) -> tuple[Scalar, Scalar, Scalar]:
-    """f(0), f′(0) and f″(0), where f(t) is the function at y + t·move."""
-    value, gradient, hessian = calculus.jet(y)
-    return value, inner(gradient, move), inner([inner(row, move) for row in hessian], move)
+def _along(move: Vector, gradient: Vector, hessian: Any) -> tuple[Scalar, Scalar]:
+    """f′(0) and f″(0), where f(t) is the function at y + t·move."""
+    if type(hessian) is np.ndarray:
+        v = np.array(move)
+        return inner(gradient, move), dot(np.einsum("ij...,j...->i...", hessian, v), v)
+    return inner(gradient, move), inner([inner(row, move) for row in hessian], move)
 
 
 def _may_vanish(wall: "Compiled", y: Vector, target: Vector, move: Vector) -> Mask:
     """A convex function stays above its tangent, and a concave one above its chord."""
-    value, slope, bend = _along(wall, y, move)
+    value, gradient, hessian = wall.jet(y)
+    slope, bend = _along(move, gradient, hessian)
     end = wall.value(np.array(target))
     clear = (value * end > 0) & (value * (value + slope) > 0)
     return np.logical_not(clear & (value * (value + slope + bend / 2) > 0))
@@ -149,4 +152,7 @@ def _slopes(calculus: Calculus, points: Array, u: Array) -> Array:
 
 def _curvatures(calculus: Calculus, points: Array, u: Array) -> Array:
     directions = np.repeat(u, points.shape[2], axis=1)
-    return calculus.curvature(points.reshape(len(u), -1), directions).reshape(points.shape[1:])
+    lanes = points.reshape(len(u), -1)
+    if isinstance(calculus, Callables):
+        return calculus.cheap_curvature(lanes, directions).reshape(points.shape[1:])
+    return calculus.curvature(lanes, directions).reshape(points.shape[1:])

@@ -20,6 +20,9 @@ def framed(calculus: Calculus, start: Any, view: Any, **labels: Any) -> Objectiv
     point = None if start is None else check_point("start", start, calculus.dim)
     if point is not None and abs(point).max() > FARTHEST:
         raise ValueError(f"start must lie within ±{FARTHEST:g}.")
+    if isinstance(calculus, Callables):
+        inside = survey.point_in_domain(calculus) if point is None else point
+        calculus.measure_precision(np.zeros(calculus.dim) if inside is None else inside)
     box = survey.choose_view(calculus, point) if view is None else _check_view(view, calculus.dim)
     if point is None:
         point = survey.choose_start(calculus, box)

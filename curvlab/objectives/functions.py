@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from curvlab import checks
-from curvlab.derivatives.callables import Callables, PointFunction
+from curvlab.derivatives.callables import LARGEST_DIFFERENCED, Callables, PointFunction
 from curvlab.derivatives.mismatch import mismatch_near
 from curvlab.objectives import survey
 from curvlab.objectives.base import Objective, numbered_variables
 from curvlab.objectives.framing import LONGEST_NAME, framed
 
 MAX_DIMENSION = 1000
-MAX_DIFFERENCED = 200  # a Hessian from values alone takes dim² of them
 
 
 def from_functions(
@@ -27,8 +26,8 @@ def from_functions(
     dim = checks.finite_array("start", start).size if dim is None else dim
     dim = checks.count("dim", dim, least=1, most=MAX_DIMENSION)
     calculus = Callables(value, gradient, hessian, dim, args)
-    if dim > MAX_DIFFERENCED and not calculus.has("gradient"):
-        raise ValueError(f"gradient must be given for more than {MAX_DIFFERENCED} variables.")
+    if dim > LARGEST_DIFFERENCED and not calculus.has("gradient"):
+        raise ValueError(f"gradient must be given for more than {LARGEST_DIFFERENCED} variables.")
     name = getattr(getattr(value, "func", value), "__name__", "")  # `func` is a partial's
     try:
         phi = framed(

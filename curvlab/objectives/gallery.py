@@ -1,12 +1,14 @@
 """Functions worth a visit, each with a view, a start and its true minimisers."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import sympy as sp
 
+from curvlab import checks
 from curvlab.derivatives.calculus import Calculus, polished
 from curvlab.derivatives.compiled import Compiled
 from curvlab.objectives.base import Defaults, Objective, numbered_variables
@@ -25,6 +27,7 @@ from curvlab.objectives.problems import (
 )
 from curvlab.objectives.quadratic import bowl
 from curvlab.objectives.scalable import (
+    MAX_DIMENSION,
     boundary_value,
     broyden_tridiagonal,
     extended_powell,
@@ -166,7 +169,10 @@ def bb_cycle() -> Objective:
 
 
 def standard_problems(dim: int | None = None) -> list[Objective]:
-    """The 16 problems from Moré, Garbow and Hillstrom. `dim` sizes the six that can grow."""
+    """The 16 problems from Moré, Garbow and Hillstrom. `dim` sizes the six that can grow.
+
+    Two of those come in blocks of 2 and of 4 variables, and take the next size that they can have.
+    """
     fixed = [
         freudenstein_roth,
         powell_badly_scaled,
@@ -179,16 +185,19 @@ def standard_problems(dim: int | None = None) -> list[Objective]:
         kowalik_osborne,
         brown_dennis,
     ]
-    scalable = [
-        extended_rosenbrock,
-        extended_powell,
-        penalty,
-        variably_dimensioned,
-        boundary_value,
-        broyden_tridiagonal,
-    ]
-    size = {} if dim is None else {"dim": dim}
-    return [build() for build in fixed] + [build(**size) for build in scalable]
+    blocks: dict[Callable[..., Objective], int] = {
+        extended_rosenbrock: 2,
+        extended_powell: 4,
+        penalty: 1,
+        variably_dimensioned: 1,
+        boundary_value: 1,
+        broyden_tridiagonal: 1,
+    }
+    if dim is None:
+        return [build() for build in (*fixed, *blocks)]
+    dim = checks.count("dim", dim, least=1, most=MAX_DIMENSION)
+    scaled = [build(math.ceil(dim / block) * block) for build, block in blocks.items()]
+    return [build() for build in fixed] + scaled
 
 
 def _on_the_plane(

@@ -6,7 +6,7 @@ import pytest
 from curvlab.methods.cholesky import solve_shifted
 
 
-@pytest.mark.parametrize("dim", [1, 2, 3, 4, 10, 11])
+@pytest.mark.parametrize("dim", [1, 2, 3, 4, 10, 11, 70])
 def test_each_lane_is_solved_or_flagged_on_its_own(dim):
     random, lanes = np.random.default_rng(dim), 40
     halves = random.normal(size=(lanes, dim, dim))

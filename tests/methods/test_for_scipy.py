@@ -46,12 +46,22 @@ def test_a_full_result_with_true_counts():
 
 def test_it_takes_the_steps_of_descend_and_little_else():
     rule = R.Safeguarded(cl.BarzilaiBorwein(first_step=1e-3))
-    seen = []
-    result = minimize(rosen, START, jac=rosen_der, method=SAFE, callback=seen.append)
+    seen, calls, spent = [], Counter(), Counter()
+
+    def counted(function):
+        return lambda x: calls.update([function]) or function(x)
+
+    def note(x):
+        seen.append(x)
+        spent.update(calls - spent)
+
+    result = minimize(counted(rosen), START, jac=counted(rosen_der), method=SAFE, callback=note)
     run = cl.descend(cl.objective(rosen, rosen_der, start=START, view=(-2, 2)), START, rule)
     assert np.array(seen).tolist() == run.x[1:].tolist()
-    assert (result.nit, result.njev, result.nhev) == (len(run.steps), len(run.x), 0)
-    assert result.nfev <= run.evaluations.value + 4
+    # One gradient shows its precision. The caveat takes one more, and two Hessians of four each.
+    assert (result.nit, spent[rosen_der], result.nhev) == (len(run.steps), len(run.x) + 1, 0)
+    assert result.njev == spent[rosen_der] + 9
+    assert result.nfev <= run.evaluations.value + 5
 
 
 @pytest.mark.parametrize(
@@ -122,6 +132,16 @@ def test_a_stationary_point_outside_the_domain_is_no_success():
         lambda x: x @ x - 2 * np.log(x[0]), 3, jac=lambda x: 2 * x - 2 / x, method=method
     )
     assert (result.x, result.success) == (pytest.approx([-1]), False)
+
+
+@pytest.mark.parametrize("jac", [None, lambda x: 2 * x * np.exp(-x @ x)])
+def test_a_run_thrown_onto_a_plateau_is_no_success(jac):
+    method = cl.scipy_method(cl.BarzilaiBorwein())
+    result = minimize(lambda x: -np.exp(-x @ x), 0.72, jac=jac, method=method)
+    assert result.x == pytest.approx([0.72 - 0.72 / abs(1 - 2 * 0.72**2)], rel=1e-4)
+    assert (result.success, result.status, result.caveat) == (False, 6, "flat")
+    assert "nearly flat" in result.message
+    assert "has risen from -0.595" in result.message
 
 
 def test_what_is_refused():

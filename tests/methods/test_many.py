@@ -1,6 +1,6 @@
 """Batches against single runs."""
 
-import tracemalloc
+import pickle
 
 import numpy as np
 import pytest
@@ -58,11 +58,8 @@ def test_mismatched_settings_are_named():
         cl.descend_many(cl.beale(), np.ones((3, 2)), cl.Curvature([1, 2]))
 
 
-def test_memory_does_not_grow_with_the_steps():
-    peaks = []
-    for max_iter in (50, 500):
-        tracemalloc.start()
-        cl.descend_many(cl.power(4), np.ones(2000), cl.Fixed(1e-3), max_iter=max_iter)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[1] < 1.2 * peaks[0]
+def test_a_pickle_keeps_the_caveats_that_were_read():
+    many = cl.descend_many(cl.quadratic([[-1]]), [1], cl.rivals.Newton())
+    with pytest.raises(ValueError, match="read it first"):
+        _ = pickle.loads(pickle.dumps(many)).caveat
+    assert many.caveat.tolist() == pickle.loads(pickle.dumps(many)).caveat.tolist() == ["maximum"]

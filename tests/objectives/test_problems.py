@@ -120,6 +120,13 @@ def test_the_standard_set_is_these():
     assert [phi.dim for phi in cl.gallery.standard_problems(20)[10:]] == [20] * 6
 
 
+def test_the_standard_set_takes_any_size():
+    for dim, sizes in {1: [2, 4], 10: [10, 12], 7: [8, 8]}.items():
+        assert [phi.dim for phi in cl.gallery.standard_problems(dim)[10:]] == sizes + [dim] * 4
+    with pytest.raises(ValueError, match="dim must be"):
+        cl.gallery.standard_problems(0)
+
+
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_formula_start_and_derivatives(name):
     phi = getattr(cl.gallery, name)()

@@ -104,6 +104,9 @@ class Safeguarded(LineSearch):
         recent = (where(age < self.memory, value, -np.inf) for age, value in enumerate(values))
         return backtrack(state, self.rule(state), reduce(np.maximum, recent), self.shrink, self.c)
 
+    def storage(self, dim: int) -> int:
+        return int(np.max(self.memory, initial=1)) + as_rule(self.rule).storage(dim)
+
     @property
     def core(self) -> Rule:
         return as_rule(self.rule).core

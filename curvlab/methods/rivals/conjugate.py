@@ -73,11 +73,12 @@ def _search(state: State, u: Array, start: Trial, t: Scalar) -> tuple[Trial, Arr
     low, high = start, Trial(np.inf, np.nan, np.nan)
     best, best_x, best_gradient = start, state.x, state.gradient
     searching = np.ones_like(start.slope, bool)[()]
+    noise = max(NOISE, 2 * state.phi.calculus.precision) * abs(start.value)
     for count in range(MOST_TRIALS):
         x = state.x + t * u
         gradient = state.phi.gradient(x, only=searching)
         trial = Trial(t, state.phi.value(x, only=searching), dot(gradient, u))
-        ceiling = start.value + DECREASE * t * start.slope + NOISE * abs(start.value)
+        ceiling = start.value + DECREASE * t * start.slope + noise
         lower = (trial.value <= ceiling) & np.isfinite(trial.slope)
         # The guess must be all but exact, or a quadratic would not get its exact secant step.
         level = lower & (abs(trial.slope) <= (FLATNESS if count else 1e-12) * -start.slope)

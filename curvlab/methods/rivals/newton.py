@@ -30,6 +30,9 @@ class Newton(Rule):
     def __call__(self, state: State) -> Scalar:
         return self.h
 
+    def storage(self, dim: int) -> int:
+        return dim * dim
+
     def move(self, state: State, step: Scalar, scheme: Scheme) -> Move:
         direction, regular = _solve(state.phi.hessian(state.x), state.gradient)
         return Move(state.x - step * direction, regular)

@@ -1,0 +1,48 @@
+"""The status, message and caveat of a finished run, whoever asked for it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from curvlab.lanes import Array
+from curvlab.methods.advice import advice
+from curvlab.methods.endings import CAVEATS, ENDINGS, Ending, cycle, describe
+from curvlab.methods.engine import Descent
+from curvlab.methods.results import Status
+from curvlab.methods.rules import Rule
+from curvlab.methods.schemes import explicit
+from curvlab.methods.stationary import caveat_at
+
+
+class Verdict(NamedTuple):
+    """As in a `Run`."""
+
+    status: Status
+    message: str
+    caveat: str
+
+
+def verdict_on(
+    descent: Descent, lane: int, rule: Rule, x: Array, value: Array, start_slope: float
+) -> Verdict:
+    """On the run in `lane`, which had this rule. x and `value` begin at its start."""
+    ledger, calculus = descent.ledger, descent.state.phi.calculus
+    ending, n = Ending(ledger.ending[lane]), int(ledger.iterations[lane])
+    detail, caveat = ledger.failure, ""
+    if ENDINGS[ending][0] is Status.CONVERGED:
+        caveat = caveat_at(calculus, x[-1], x[0])
+        detail = CAVEATS[caveat]
+    elif ending is Ending.CYCLE:
+        detail = cycle(x, ledger.period[lane])
+    cure = advice(ending, calculus, rule, descent.scheme is explicit, x, value)
+    slopes = [start_slope, ledger.grad_norm[lane]]
+    return Verdict(*describe(ending, n, x[-1], slopes, detail, cure), caveat)
+
+
+def verdict_without_history(descent: Descent, start: Array, value: float) -> Verdict:
+    """On a single run that ended with this value. Its start and its last steps are enough."""
+    state = descent.state
+    last = [state.previous_x, state.x] if state.n else []
+    x = np.array([start, *(descent.tail if descent.ledger.period[0] else last)])
+    values = np.array([descent.start_value, value])
+    return verdict_on(descent, 0, descent.rule, x, values, descent.start_slope)
