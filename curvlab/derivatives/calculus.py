@@ -22,7 +22,6 @@ class Calculus(ABC):
     dim: int
     cost = 0  # the operations in its formula
     is_formula = False  # so that asking needs no import of sympy
-    offers_hessian = True  # False if all of it would cost too much to take unasked
     precision = ROUNDING  # the relative rounding of its values
     resolution = 0.0  # if the gradient is inexact: the relative accuracy that a solver can reach
 
@@ -49,6 +48,10 @@ class Calculus(ABC):
         if self.dim <= SMALL_DIMENSION:
             hessian = [coordinates(row) for row in hessian]
         return self.value(point), coordinates(self.gradient(point)), hessian
+
+    def offers_hessian(self) -> bool:
+        """Whether all of it may be taken only to classify a stationary point."""
+        return True
 
     def gradient_error(self, x: Array, gradient: Array) -> Scalar:
         """About how far `gradient`, which was taken at x, may be from the true ∇φ(x)."""

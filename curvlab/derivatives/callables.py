@@ -55,8 +55,6 @@ class Callables(Calculus):
             self._functions["hessian"] = _taking_a_point(hessian, dim, args)
         elif _is_given("hessp", product) and product:
             self._functions["product"] = lambda x, u: product(x, u.copy(), *args)
-        values_only = self._functions.keys() <= {"value", "product"}
-        self.offers_hessian = dim <= (LARGEST_DIFFERENCED if values_only else LARGEST_HESSIAN)
 
     def has(self, role: str) -> bool:
         """Whether the user gave the "gradient" or the "hessian"."""

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from curvlab.derivatives.callables import Callables, shaped
+from curvlab.derivatives.callables import LARGEST_DIFFERENCED, LARGEST_HESSIAN, Callables, shaped
 from curvlab.lanes import LARGE_DIMENSION, Array
 
 
@@ -14,6 +14,10 @@ class Sparing(Callables):
 
     # Whether the gradient leaves x alone and returns a new array. None until it has been tried.
     _tidy: bool | None = None
+
+    def offers_hessian(self) -> bool:
+        """By differences, a large one would cost many times as much as the whole run."""
+        return self.dim <= (LARGEST_HESSIAN if self.has("hessian") else LARGEST_DIFFERENCED)
 
     def _is_outside(self, x: Array) -> bool:
         """Unknown. Whoever runs this checks φ at the last point."""

@@ -14,6 +14,7 @@ from curvlab.methods.state import State
 LONGEST_PERIOD = 32
 TAIL = LONGEST_PERIOD + 2  # iterates needed to see two in a row come back
 FAR = 1e3  # times the size of the start
+LARGEST_ERROR = 0.01  # a gradient that is less certain than this cannot show convergence
 
 
 def tail_length(x: Array) -> int:
@@ -24,13 +25,14 @@ def tail_length(x: Array) -> int:
 def within_error(batch: Batch) -> Mask:
     """Whether an inexact gradient has become small, and no larger than its own error."""
     state, calculus = batch.state, batch.state.phi.calculus
-    # Without this limit, a function that is all noise would pass anywhere.
-    limit = np.maximum(1e-6 * batch.start_slope, min(10 * calculus.resolution, 0.01))
+    # Without these limits, a function that is all noise would pass anywhere.
+    largest_error = np.maximum(1e-6 * batch.start_slope, LARGEST_ERROR)
+    limit = np.maximum(1e-6 * batch.start_slope, min(10 * calculus.resolution, LARGEST_ERROR))
     small = np.asarray(state.grad_norm <= limit)
     if small.any():
-        x, gradient, grad_norm = batch.only(small)([state.x, state.gradient, state.grad_norm])
-        error = calculus.gradient_error(x, gradient)
-        small[small.copy()] = (grad_norm <= error) & (error < np.inf)
+        only = batch.only(small)
+        error = calculus.gradient_error(only(state.x), only(state.gradient))
+        small[small.copy()] = (only(state.grad_norm) <= error) & (error <= only(largest_error))
     return small[()]
 
 

@@ -22,7 +22,7 @@ def caveat_at(calculus: Calculus, x: Array, start: Array) -> str:
 
     Also empty if there are too many variables to form the Hessian.
     """
-    if not calculus.offers_hessian:
+    if not calculus.offers_hessian():
         return ""
     scale = max(1.0, NEAR * norm(x), norm(x - start) / 4)
     gradient, hessian = calculus.gradient(x), calculus.hessian(x)
