@@ -18,7 +18,6 @@ from curvlab.lanes import ROUNDING, SMALL_DIMENSION, Array, Mask, Scalar, norm
 PointFunction: TypeAlias = Callable[..., Any]
 
 LARGEST_HESSIAN = 1000  # rows
-LARGEST_DIFFERENCED = 200  # a Hessian from values alone takes dim² of them
 _SCIPYS_DIFFERENCES = "2-point", "3-point", "cs"
 
 

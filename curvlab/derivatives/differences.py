@@ -12,6 +12,8 @@ PROBE = ROUNDING ** (1 / 3)  # balances truncation against rounding
 WIDEST = 0.1  # no probe is made longer than this, relative to x
 CLEAR = 100  # a quotient this many times its rounding error needs no longer probe
 GENTLE = 1e-5  # coarse values may hide a slope up to this
+VAGUE = 0.05  # coarse values may leave a minimiser's place open by this, relative to x
+LARGEST_DIFFERENCED = 200  # a Hessian from values alone takes dim² of them
 _TRIAL_STEPS = 1.3e-6, 1.1e-4, 1e-2
 _TOLERANCE = 1e-4
 
@@ -59,7 +61,7 @@ class Differences(NamedTuple):
         return bends / np.outer(steps, steps)
 
     def hides_slope(self, x: Array) -> bool:
-        """Whether along some axis φ is level only as a stair is, or as far as rounding can tell."""
+        """Whether φ is level only as a stair is, or only as far as rounding can tell."""
         here = self.value(x)
         noise = self.precision * abs(here)
         for i, scale in enumerate(np.maximum(abs(x), 1).tolist()):
@@ -70,7 +72,16 @@ class Differences(NamedTuple):
             steep = falls and abs(ahead - behind) > GENTLE * width
             if steep and self._either_side(x, i, self._probe * scale)[:2] == (here, here):
                 return True
-        return False
+        return 1 < len(x) <= LARGEST_DIFFERENCED and self._hides_valley(x, here)
+
+    def _hides_valley(self, x: Array, here: Any) -> bool:
+        """Whether a slope within rounding could lead far, in the direction that curves least."""
+        slope = np.linalg.norm([self._slope(x, i, self._probe).noise for i in range(len(x))])
+        if not slope > GENTLE:
+            return False
+        blur = max(self._bend(x, here, u).noise for u in np.eye(len(x)))
+        softest = abs(np.linalg.eigvalsh(np.nan_to_num(self.hessian(x)))).min() - blur
+        return bool(slope > softest * VAGUE * max(abs(x).max(), 1))
 
     @property
     def _probe(self) -> float:

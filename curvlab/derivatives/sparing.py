@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from curvlab.derivatives.callables import LARGEST_DIFFERENCED, LARGEST_HESSIAN, Callables, shaped
+from curvlab.derivatives.callables import LARGEST_HESSIAN, Callables, shaped
+from curvlab.derivatives.differences import LARGEST_DIFFERENCED
 from curvlab.lanes import LARGE_DIMENSION, Array
 
 

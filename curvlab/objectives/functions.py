@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from curvlab import checks
-from curvlab.derivatives.callables import LARGEST_DIFFERENCED, Callables, PointFunction
+from curvlab.derivatives.callables import Callables, PointFunction
+from curvlab.derivatives.differences import LARGEST_DIFFERENCED
 from curvlab.derivatives.mismatch import mismatch_near
 from curvlab.objectives import survey
 from curvlab.objectives.base import Objective, numbered_variables

@@ -72,6 +72,13 @@ def test_no_success_far_from_the_end_of_a_valley(kind):
             assert not result.success or result.x == pytest.approx([1, 1], abs=0.02)
 
 
+@pytest.mark.parametrize("rule", [R.Newton(), R.ConjugateGradient()])
+def test_a_valley_whose_floor_is_lost_in_rounding_is_no_success(rule):
+    # One unit in the last place is 1/32, which Rosenbrock's floor takes 0.18 in x₁ to rise by.
+    result = minimize(lambda x: np.float32(rosen(x) + 4e5), (-1.2, 1), method=cl.scipy_method(rule))
+    assert (result.success, "rounded too coarsely" in result.message) == (False, True)
+
+
 def test_a_level_floor_is_still_a_minimum():
     run = cl.descend(lambda x: 1 + max(abs(x[0]) - 1, 0) ** 2, 0.99, cl.Fixed(0.1))
     assert (run.status, len(run.steps)) == ("converged", 0)

@@ -144,6 +144,13 @@ def test_a_run_thrown_onto_a_plateau_is_no_success(jac):
     assert "has risen from -0.595" in result.message
 
 
+@pytest.mark.parametrize(("dim", "caveat"), [(200, "saddle"), (201, "")])
+def test_no_large_hessian_is_differenced_for_the_caveat(dim, caveat):
+    signs, method = np.r_[-1, np.ones(dim - 1)], cl.scipy_method(cl.Fixed(1))
+    result = minimize(lambda x: signs @ x**2 / 2, signs + 1, jac=lambda x: signs * x, method=method)
+    assert (result.nit, result.caveat, result.njev > dim) == (1, caveat, bool(caveat))
+
+
 def test_what_is_refused():
     for given in ({"bounds": [(0, 1)] * 2}, {"bounds": Bounds(0, 1)}):
         with pytest.raises(ValueError, match="cannot keep to bounds"):
