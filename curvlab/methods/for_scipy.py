@@ -43,6 +43,7 @@ def scipy_method(
 
     It stops when the Euclidean norm of the gradient is at most `tol` (1e-8), or after the option
     `maxiter` (1000) steps. It keeps no history, so its memory does not grow with the steps.
+    The result has the `caveat` of a `Run`. An end above the start is no success.
     """
     rule = check_single(as_rule(rule))
     rule.check_scheme(checks.choice("scheme", scheme, SCHEMES))
