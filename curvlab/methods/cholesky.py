@@ -22,7 +22,7 @@ def solve_shifted(
     """
     if len(right) <= SMALL_DIMENSION:
         return _elimination(len(right))(matrix, shift, right)
-    matrices, loads = np.asarray(matrix), np.array(right)
+    matrices, loads = np.asarray(matrix, float), np.array(right)
     if loads.ndim == 1:
         z, pivot = _by_lapack(matrices, shift, loads)
         return coordinates(z), pivot

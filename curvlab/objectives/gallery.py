@@ -173,7 +173,7 @@ def standard_problems(dim: int | None = None) -> list[Objective]:
 
     Two of those come in blocks of 2 and of 4 variables, and take the next size that they can have.
     """
-    fixed = [
+    fixed: list[Callable[[], Objective]] = [
         freudenstein_roth,
         powell_badly_scaled,
         brown_badly_scaled,
