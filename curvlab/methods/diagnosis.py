@@ -14,11 +14,35 @@ from curvlab.methods.state import State
 LONGEST_PERIOD = 32
 TAIL = LONGEST_PERIOD + 2  # iterates needed to see two in a row come back
 FAR = 1e3  # times the size of the start
+LARGEST_ERROR = 0.01  # a gradient that is less certain than this cannot show convergence
 
 
 def tail_length(x: Array) -> int:
     """Huge iterates are too dear to keep so many of. Eight still show a period of up to 6."""
     return TAIL if len(x) <= LARGE_DIMENSION else 8
+
+
+def within_error(batch: Batch) -> Mask:
+    """Whether an inexact gradient has become small, and no larger than its own error."""
+    state, calculus = batch.state, batch.state.phi.calculus
+    # Without these limits, a function that is all noise would pass anywhere.
+    largest_error = np.maximum(1e-6 * batch.start_slope, LARGEST_ERROR)
+    limit = np.maximum(1e-6 * batch.start_slope, min(10 * calculus.resolution, LARGEST_ERROR))
+    small = np.asarray(state.grad_norm <= limit)
+    if small.any():
+        only = batch.only(small)
+        error = calculus.gradient_error(only(state.x), only(state.gradient))
+        small[small.copy()] = (only(state.grad_norm) <= error) & (error <= only(largest_error))
+    return small[()]
+
+
+def why_level(batch: Batch, level: Mask, ending: Ending) -> Any:
+    """The gradient seems to vanish. That is `ending`, unless rounding has hidden the slope."""
+    calculus = batch.state.phi.calculus
+    if not calculus.resolution:
+        return ending
+    hidden = calculus.hides_slope(batch.only(level)(batch.state.x))
+    return _first((hidden, Ending.COARSE_VALUES), (True, ending))
 
 
 def why_no_step(batch: Batch, failed: Mask, step: Scalar) -> Any:
