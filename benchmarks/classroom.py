@@ -244,7 +244,7 @@ def memory(server, measure="pss"):
 
 def is_rehearsing(server):
     commands = (each.as_dict(["cmdline"])["cmdline"] for each in server.process.children())
-    return any("rehearsal" in " ".join(words or ()) for words in commands)
+    return any("prerender" in " ".join(words or ()) for words in commands)
 
 
 def settle(server):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from support.work import simulated_student
 
-from curvlab.serving.cli import main
+from curvlab.hosts.cli import main
 
 
 def _seconds(students):

@@ -8,6 +8,6 @@ if __name__ == "__main__":
     if sys.path[0] == os.getcwd():
         del sys.path[0]
 
-    from curvlab.serving.cli import main
+    from curvlab.hosts.cli import main
 
     sys.exit(main())

@@ -6,24 +6,14 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "curvlab"
-LAYERS = ["console"]
-LAYERS += ["checks", "lanes", "slices", "memory"]
-LAYERS += ["storage", "names", "notebooks"]
-LAYERS += ["derivatives", "notation", "objectives", "methods", "theory"]
-LAYERS += ["questions", "experiments", "pictures", "plots", "widgets", "course"]
-LAYERS += ["exercises", "figures"]
-LAYERS += ["marking", "serving"]
-RELEASED_PATH = PACKAGE / "widgets/exercises.py"  # only points to where its names have moved
+LAYERS = ["_util", "derivatives", "notation", "objectives", "methods", "theory"]
+LAYERS += ["questions", "work", "experiments", "pictures", "plots", "widgets", "course"]
+LAYERS += ["exercises", "figures", "page", "marking", "hosts"]
 
 
 def imported_layers(path):
     tree = ast.parse(path.read_text(encoding="utf-8"))
-    # The one exception: a result's `plot` fetches its figure from plots/ when it is called.
-    methods = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
-    in_plot = [node for method in methods if method.name == "plot" for node in method.body]
     for node in ast.walk(tree):
-        if node in in_plot and getattr(node, "module", "") == "curvlab.plots.runs":
-            continue
         if isinstance(node, ast.Import | ast.ImportFrom):
             for alias in node.names:
                 dotted = f"{getattr(node, 'module', '')}.{alias.name}".strip(".")
@@ -34,7 +24,7 @@ def imported_layers(path):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
-    paths = {*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")} - {RELEASED_PATH}
+    paths = {*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")}
     later = set(LAYERS[LAYERS.index(layer) + 1 :])
     assert paths
     assert [path.name for path in paths if later & set(imported_layers(path))] == []

@@ -17,12 +17,12 @@ import pytest
 import curvlab as cl
 from curvlab.course import bank
 from curvlab.exercises import RIGHT, Choice, Option
+from curvlab.hosts.cli import main
 from curvlab.questions import Exercise
-from curvlab.questions.names import option_index
-from curvlab.questions.record_file import read_record
-from curvlab.serving.cli import main
+from curvlab.questions.keys import option_index
 from curvlab.widgets.cards.card import Card
-from curvlab.widgets.work.keeper import Keeper, kept_by
+from curvlab.widgets.work.work_session import Keeper, kept_by
+from curvlab.work.record_file import read_record
 
 DATA = Path(__file__).parent / "data/released/13ea741"
 FILES = ["all-right", "every-option"]

@@ -12,7 +12,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours, Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["model_along_the_gradient", "newton_parabola"]
 

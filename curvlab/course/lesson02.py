@@ -9,14 +9,14 @@ import sympy as sp
 from IPython.display import Markdown
 
 import curvlab as cl
+from curvlab._util.lanes import Array
 from curvlab.course.lesson01 import contours
-from curvlab.lanes import Array
 from curvlab.methods.results import Flow
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["dead_heat", "decay_law", "euler_gap", "melting_steps", "two_clocks"]
 

@@ -7,15 +7,15 @@ import numpy as np
 import sympy as sp
 
 import curvlab as cl
+from curvlab._util.lanes import Array
 from curvlab.course.lesson01 import contours
 from curvlab.course.verdicts import lab_says
-from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.objectives.stops import FINE, MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["leash", "resolvent", "two_landings"]
 

@@ -7,12 +7,12 @@ import numpy as np
 from IPython.display import Markdown
 
 import curvlab as cl
+from curvlab._util.lanes import Array
 from curvlab.course.verdicts import lab_says
-from curvlab.lanes import Array
 from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Ground, Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["arrivals", "cobweb", "three_rates"]
 

@@ -11,7 +11,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["steps_against_h", "two_factors"]
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab._util.lanes import Array, Scalar
 from curvlab.course.verdicts import lab_says
 from curvlab.experiments.planes import planes_of
-from curvlab.lanes import Array, Scalar
 from curvlab.objectives.stops import COARSE, MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["estimate_errors", "microscope", "probes", "second_look", "step_bounds"]
 

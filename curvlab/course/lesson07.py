@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab._util.lanes import Array
 from curvlab.course.verdicts import lab_says
 from curvlab.experiments.planes import planes_of
-from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = [
     "four_secants",

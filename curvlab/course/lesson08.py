@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab._util.lanes import Array
 from curvlab.course.verdicts import converges, lab_says
 from curvlab.experiments.planes import planes_of
-from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.objectives.base import View
 from curvlab.objectives.stops import MEDIUM, log_stops
@@ -18,7 +18,7 @@ from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.paths import LABELS
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["figure_4_1", "flooded_beale", "one_length_for_all"]
 

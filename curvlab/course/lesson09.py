@@ -18,7 +18,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours, Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["bottom_of_the_well", "figure_4_2", "one_well", "parabola_in_a_well"]
 

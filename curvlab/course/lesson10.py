@@ -26,7 +26,7 @@ from curvlab.course.verdicts import not_converged
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = [
     "average_curvature",

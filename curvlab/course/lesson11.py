@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab._util.lanes import Array
 from curvlab.course.verdicts import converges, not_converged
 from curvlab.experiments.comparison import SOLVED, profile_of
-from curvlab.lanes import Array
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.paths import LABELS
 from curvlab.pictures.profile import profile_panel
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 __all__ = ["standard_profile"]
 

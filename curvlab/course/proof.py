@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 
 import curvlab as cl
+from curvlab._util.lanes import Array
 from curvlab.experiments.planes import planes_of
-from curvlab.lanes import Array
 from curvlab.objectives.base import Objective, View
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.theory.constants import Hypothesis
-from curvlab.widgets.sketch import Sketch
+from curvlab.widgets.slider_figure import Sketch
 
 BOWL = Hypothesis(q=2, m=5.6, M=27)  # of (x² + 1.5y²)², with m rounded down
 _QUARTIC = Hypothesis(q=2, m=12, M=12)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab.lanes import ROUNDING, SMALL_DIMENSION, Array, Mask, Scalar, coordinates, dot
+from curvlab._util.lanes import ROUNDING, SMALL_DIMENSION, Array, Mask, Scalar, coordinates, dot
 
 Jet: TypeAlias = tuple[Scalar, Sequence[Scalar], Sequence[Sequence[Scalar]]]
 

@@ -10,10 +10,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from curvlab._util.lanes import ROUNDING, SMALL_DIMENSION, Array, Mask, Scalar, norm
 from curvlab.derivatives.calculus import Calculus
 from curvlab.derivatives.differences import Differences, slope_of
 from curvlab.derivatives.precision import precision_near
-from curvlab.lanes import ROUNDING, SMALL_DIMENSION, Array, Mask, Scalar, norm
 
 PointFunction: TypeAlias = Callable[..., Any]
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from curvlab._util.lanes import Array, Scalar, coordinates, where
 from curvlab.derivatives.calculus import Calculus, Jet
 from curvlab.derivatives.graph import Graph, Node, Operation
 from curvlab.derivatives.translation import Translator
-from curvlab.lanes import Array, Scalar, coordinates, where
 
 _LONGEST_INLINED = 200  # characters; Python's parser limits the nesting of brackets
 # 1 where φ is finite. As a factor it passes NaN or ∞ on: 1/x alone knows nothing of log's domain.

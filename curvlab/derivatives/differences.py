@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from curvlab.lanes import ROUNDING, Array
+from curvlab._util.lanes import ROUNDING, Array
 
 PROBE = ROUNDING ** (1 / 3)  # balances truncation against rounding
 WIDEST = 0.1  # no probe is made longer than this, relative to x

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from curvlab.lanes import Scalar, some, where
+from curvlab._util.lanes import Scalar, some, where
 
 Node: TypeAlias = int  # a node's arguments always have smaller numbers than it has
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from curvlab._util.lanes import Array
 from curvlab.derivatives.callables import Callables
 from curvlab.derivatives.differences import contradiction
-from curvlab.lanes import Array
 
 
 @np.errstate(all="ignore")

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from curvlab._util.lanes import Array, Scalar, dot
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, Scalar, dot
 
 _STEP = 2.0**-100
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.lanes import ROUNDING, Array
+from curvlab._util.lanes import ROUNDING, Array
 
 _DISTANCES = 1e-4, 1e-2, 0.1, 0.3
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from curvlab._util.lanes import LARGE_DIMENSION, Array
 from curvlab.derivatives.callables import LARGEST_HESSIAN, Callables, shaped
 from curvlab.derivatives.differences import LARGEST_DIFFERENCED
-from curvlab.lanes import LARGE_DIMENSION, Array
 
 
 class Sparing(Callables):

@@ -9,9 +9,9 @@ import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from curvlab._util.lanes import Scalar, where
 from curvlab.derivatives.graph import Graph, Node, Operation
 from curvlab.derivatives.trees import RealRoot, fold, is_reciprocal
-from curvlab.lanes import Scalar, where
 
 _LARGEST_POWER_BY_PRODUCTS = 8  # NumPy's general power is several times slower than these
 _NOT_A_NODE = -1

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import sympy as sp
 
-from curvlab import checks
+from curvlab._util import checks
+from curvlab._util.lanes import Array, norm
 from curvlab.experiments.comparison import ELSEWHERE, SOLVED, Comparison, Entry
 from curvlab.experiments.progress import progress_bar
-from curvlab.lanes import Array, norm
 from curvlab.methods.custom import as_rule
 from curvlab.methods.engine import Descent
-from curvlab.methods.names import name_of
+from curvlab.methods.labels import name_of
 from curvlab.methods.results import Evaluations, Status
 from curvlab.methods.rules import Rule
 from curvlab.methods.run import check_limits, check_single

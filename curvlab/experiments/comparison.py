@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from curvlab import checks
-from curvlab.lanes import Array
+from curvlab._util import checks, plotting
+from curvlab._util.lanes import Array
 from curvlab.methods.results import Evaluations
 from curvlab.methods.rules import Rule
 from curvlab.methods.tables import as_html, as_text
@@ -85,9 +85,8 @@ class Comparison:
 
     def plot(self, by: str = "steps") -> "Figure":
         """The profile as a matplotlib figure."""
-        from curvlab.plots.runs import profile_figure
-
-        return profile_figure(*self.profile(by), self._methods, by, len(self._rows))
+        facts = self._methods, by, len(self._rows)
+        return plotting.figure("profile_figure", *self.profile(by), *facts)
 
     def __repr__(self) -> str:
         return f"{as_text(*self._summary())}\n{self._caption}"

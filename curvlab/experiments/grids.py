@@ -5,11 +5,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from curvlab.experiments.lineup import method
+from curvlab._util.lanes import Array, norm
 from curvlab.experiments.registry import METHODS, tunings_of
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import Slider, slider_for
-from curvlab.lanes import Array, norm
+from curvlab.experiments.step_rules import method
 from curvlab.methods.many import descend_many_in_slices
 from curvlab.methods.results import ManyRuns
 from curvlab.objectives.base import View

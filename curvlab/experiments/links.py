@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import unquote
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.notation.formula import disambiguated
 from curvlab.objectives import gallery

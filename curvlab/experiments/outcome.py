@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.experiments.lineup import heeded, method
+from curvlab._util.tasks import complete, silenced
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.experiments.sliders import H_STOPS, Slider
+from curvlab.experiments.step_rules import heeded, method
 from curvlab.methods.custom import as_rule
 from curvlab.methods.flow import ACCURACY, flows
 from curvlab.methods.results import Flow, Run
 from curvlab.methods.run import descend_together, stepwise
 from curvlab.methods.state import State
-from curvlab.slices import complete, silenced
 
 PICTURE_ACCURACY = 2e-5  # of the flow that is drawn: within a pixel, at a quarter of the cost
 PIXEL = 2e-3  # of the view

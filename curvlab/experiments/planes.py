@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.objectives.base import Objective, View
 
 MOST_VARIABLES = 5  # planes are offered for pairs among the first few variables

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.methods import rivals, rules
 from curvlab.objectives.stops import COARSE, linear_stops, log_stops
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.planes import Plane, default_plane, planes_of
 from curvlab.experiments.registry import PAPER_METHODS, RIVALS, TUNINGS
 from curvlab.methods.custom import as_rule

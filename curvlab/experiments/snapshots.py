@@ -8,11 +8,11 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.links import stored_objective
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.objectives.base import Objective
-from curvlab.questions.record import plain
+from curvlab.work.record import plain
 
 _PLAIN = tuple(name for name in NAMES if name not in ("phi", "rules"))
 # Work format 1 files a lab under a digest of these, in this order. Later settings have no part.

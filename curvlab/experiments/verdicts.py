@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from curvlab._util.lanes import Array, norm
 from curvlab.experiments.outcome import Outcome, out_of_sight
 from curvlab.experiments.registry import METHODS
 from curvlab.experiments.settings import Settings
-from curvlab.lanes import Array, norm
 from curvlab.methods.endings import CAVEATS
 from curvlab.methods.results import Flow, Run, Status
 

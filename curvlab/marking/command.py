@@ -6,6 +6,8 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from curvlab._util.atomic_write import write_whole
+from curvlab._util.lesson_names import course_of
 from curvlab.marking import Unmarkable
 from curvlab.marking.download import read_download
 from curvlab.marking.marks import Marker
@@ -13,8 +15,6 @@ from curvlab.marking.report import as_html
 from curvlab.marking.sheet import as_csv
 from curvlab.marking.students import students_of
 from curvlab.marking.syllabus import of_notebooks, of_the_course
-from curvlab.names import course_of
-from curvlab.storage import write_whole
 
 
 def mark(source: Path, out: Path, notebooks: Sequence[Path], own: bool = False) -> None:

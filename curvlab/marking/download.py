@@ -22,8 +22,8 @@ from curvlab.marking.platforms import (
     gradescope_accounts,
 )
 from curvlab.marking.salvage import name_only, pasted_work
-from curvlab.questions.record import Record
-from curvlab.questions.record_file import LARGEST_FILE, TOO_LARGE, mentions_work, read_record
+from curvlab.work.record import Record
+from curvlab.work.record_file import LARGEST_FILE, TOO_LARGE, mentions_work, read_record
 
 MOST_FILES = 20_000  # of any kind
 MOST_WORK_FILES = 3000

@@ -8,16 +8,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from curvlab._util.lesson_names import tidy
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.snapshots import restored
 from curvlab.marking.students import Student
 from curvlab.marking.syllabus import Question
-from curvlab.names import tidy
 from curvlab.notation.answers import Accepted
 from curvlab.questions import Challenge, Choice, Code
-from curvlab.questions.names import option_index, shown_item
-from curvlab.questions.record import Entry
+from curvlab.questions.keys import option_index, shown_item
 from curvlab.questions.typed import Typed
+from curvlab.work.record import Entry
 
 FIRST_TRIES, LATER_TRIES = 25, 5  # how many different answers to one question are judged
 SECONDS_EACH = 30  # of computing for one student, who normally takes well under one

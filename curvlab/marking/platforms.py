@@ -7,7 +7,7 @@ from itertools import takewhile
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from curvlab.names import tidy
+from curvlab._util.lesson_names import tidy
 
 GRADESCOPE_LIST = "submission_metadata.yml"
 BLACKBOARD_RECEIPT = re.compile(r".+_attempt_\d{4}(-\d\d){5}\.txt")

@@ -15,7 +15,7 @@ from curvlab.marking.download import Download
 from curvlab.marking.marks import Judged, Marked
 from curvlab.marking.syllabus import Question
 from curvlab.questions import Code
-from curvlab.widgets.markup import as_label, plain_html
+from curvlab.widgets.markdown import as_label, plain_html
 
 COMMONEST = 3
 HARDEST = 3

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from html.parser import HTMLParser
 
-from curvlab.questions.record import FORMAT, Entry, Record
+from curvlab.work.record import FORMAT, Entry, Record
 
 _QUOTED_FORMAT = re.compile(f'["“”„]{FORMAT}["“”„]')
 _NAME = re.compile(r'"kind":\s*"name",\s*"time":\s*\d+,\s*"value":\s*("(?:[^"\\]|\\.){0,2000}")')

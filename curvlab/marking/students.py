@@ -8,10 +8,10 @@ from pathlib import PurePosixPath
 
 from scipy.cluster.hierarchy import DisjointSet
 
+from curvlab._util.lesson_names import tidy
 from curvlab.marking.download import PARCELS, Download, Submission
 from curvlab.marking.platforms import Account, accounts_of
-from curvlab.names import tidy
-from curvlab.questions.record import Record
+from curvlab.work.record import Record
 
 _NO_ACCOUNT = Account("", "")
 # What a lecturer, a platform or an earlier marking leaves beside the submissions.

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from curvlab._util.lesson_names import lesson_name
 from curvlab.course import bank
 from curvlab.experiments.settings import Settings
 from curvlab.marking import Unmarkable
-from curvlab.names import lesson_name
-from curvlab.notebooks import Unreadable, read
 from curvlab.objectives.power import power
+from curvlab.page.notebooks import Unreadable, read
 from curvlab.questions import Challenge, Exercise
-from curvlab.widgets.work.keeper import Asked, Keeper, kept_by
+from curvlab.widgets.work.work_session import Asked, Keeper, kept_by
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from curvlab._util.lanes import ROUNDING, Array, norm
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import ROUNDING, Array, norm
 from curvlab.methods.diagnosis import keeps_falling
 from curvlab.methods.endings import Ending
 from curvlab.methods.rules import Curvature, Rule

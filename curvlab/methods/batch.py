@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from curvlab.lanes import Array, Mask, Scalar, dropper, take
+from curvlab._util.lanes import Array, Mask, Scalar, dropper, take
 from curvlab.methods.rules import Rule
 from curvlab.methods.state import State
 

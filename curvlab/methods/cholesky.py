@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.lanes import SMALL_DIMENSION, Array, Scalar, coordinates, every, where
+from curvlab._util.lanes import SMALL_DIMENSION, Array, Scalar, coordinates, every, where
 
 BLOCK = 32  # rows of a triangular system that are solved at once
 

@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from curvlab._util.lanes import ROUNDING, SMALL_DIMENSION, Array, inner, norm
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import ROUNDING, SMALL_DIMENSION, Array, inner, norm
 from curvlab.methods.cholesky import solve_shifted
 from curvlab.methods.engine import ESCAPE
 from curvlab.methods.floor import Floor, floors

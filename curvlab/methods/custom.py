@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from curvlab import checks
-from curvlab.lanes import Scalar
+from curvlab._util import checks
+from curvlab._util.lanes import Scalar
 from curvlab.methods.rules import Rule
 from curvlab.methods.state import State
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from curvlab._util.lanes import LARGE_DIMENSION, ROUNDING, Array, Mask, Scalar, norm, some
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import LARGE_DIMENSION, ROUNDING, Array, Mask, Scalar, norm, some
 from curvlab.methods.batch import Batch, narrowed
 from curvlab.methods.endings import Ending
 from curvlab.methods.rules import Curvature

@@ -2,7 +2,7 @@
 
 from enum import IntEnum, auto
 
-from curvlab.lanes import Array, norm
+from curvlab._util.lanes import Array, norm
 from curvlab.methods.results import Status
 
 

@@ -5,8 +5,8 @@ It serves one run, or many side by side. `self.end(mask, why)` closes those in `
 
 import numpy as np
 
+from curvlab._util.lanes import Array, Mask, Scalar, between, differs, every, largest, some
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, Mask, Scalar, between, differs, every, largest, some
 from curvlab.methods import diagnosis
 from curvlab.methods.batch import Batch
 from curvlab.methods.custom import RuleFailure

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from curvlab._util.lanes import ROUNDING, Array, Scalar, norm
 from curvlab.derivatives.calculus import Calculus, Jet
-from curvlab.lanes import ROUNDING, Array, Scalar, norm
 
 GAP = 1e4  # the least ratio of the walls' curvature to the floor's
 MOST_CORRECTIONS = 6

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab import checks
-from curvlab.lanes import Array, norm
+from curvlab._util import checks
+from curvlab._util.lanes import Array, norm
+from curvlab._util.tasks import complete
 from curvlab.methods.curve import Curve, Halt, follow
 from curvlab.methods.endings import CAVEATS
 from curvlab.methods.results import Flow, Status
 from curvlab.methods.stationary import caveat_at
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import with_start
-from curvlab.slices import complete
 
 ACCURACY = 1e-11
 _GRID = np.linspace(0, 1, 101)

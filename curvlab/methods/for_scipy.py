@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from curvlab import checks
+from curvlab._util import checks
+from curvlab._util.lanes import ROUNDING, Array
 from curvlab.derivatives.callables import Callables
 from curvlab.derivatives.mismatch import mismatch_along_a_line
 from curvlab.derivatives.sparing import Sparing
-from curvlab.lanes import ROUNDING, Array
 from curvlab.methods.custom import as_rule
 from curvlab.methods.engine import DEFAULT_TOL, Descent
 from curvlab.methods.results import Status

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from curvlab import checks
-from curvlab.lanes import Array, take
+from curvlab._util import checks
+from curvlab._util.lanes import Array, take
+from curvlab._util.tasks import complete
 from curvlab.methods.batch import narrowed
 from curvlab.methods.custom import Custom, as_rule
 from curvlab.methods.endings import ENDINGS
@@ -20,7 +21,6 @@ from curvlab.methods.schemes import scheme_storage
 from curvlab.methods.stationary import caveat_at
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import as_objective
-from curvlab.slices import complete
 
 # Coordinates in one batch. Fewer leave NumPy's overhead to dominate. With more, the allocator hands
 # memory back to the system at each step, and pays for it again in page faults.

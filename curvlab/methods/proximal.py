@@ -14,8 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import (
+from curvlab._util.lanes import (
     ROUNDING,
     Array,
     Mask,
@@ -27,8 +26,9 @@ from curvlab.lanes import (
     take,
     where,
 )
+from curvlab.derivatives.calculus import Calculus
 from curvlab.methods.cholesky import solve_shifted
-from curvlab.methods.walls import blocked, may_have_walls
+from curvlab.methods.poles import blocked, may_have_walls
 
 MAX_TRIALS = 300
 LAST_STEP = 1e-7  # a Newton step this small, relatively, leaves an error near rounding

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import Legendre
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 
 MOST_ATTEMPTS = 40  # at one step, each shorter than the last
 MOST_ITERATIONS = 7  # of Newton's method

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from curvlab import checks
-from curvlab.lanes import Array
+from curvlab._util import checks, plotting
+from curvlab._util.lanes import Array
 from curvlab.methods.tables import as_html
 from curvlab.objectives.base import Objective
 
@@ -80,9 +80,7 @@ class Run:
 
     def plot(self) -> "Figure":
         """A matplotlib figure of the path on φ, and of |∇φ| at each step."""
-        from curvlab.plots.runs import run_figure
-
-        return run_figure(self, self._origin)
+        return plotting.figure("run_figure", self, self._origin)
 
     def __repr__(self) -> str:
         return f"<Run {self.status}: {self.message}>"

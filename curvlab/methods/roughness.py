@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from curvlab._util.lanes import Array, norm
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, norm
 
 Sample: TypeAlias = tuple[Array, Array, Array]  # x, ∇φ and ∇²φ
 

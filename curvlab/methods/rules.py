@@ -10,8 +10,8 @@ from typing import Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
 
-from curvlab import checks
-from curvlab.lanes import ROUNDING, Mask, Scalar, component, dot, norm, some, where
+from curvlab._util import checks
+from curvlab._util.lanes import ROUNDING, Mask, Scalar, component, dot, norm, some, where
 from curvlab.methods.endings import Ending
 from curvlab.methods.schemes import Move, Scheme
 from curvlab.methods.state import State

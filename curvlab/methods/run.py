@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab import checks
-from curvlab.lanes import Array, take
+from curvlab._util import checks
+from curvlab._util.lanes import Array, take
+from curvlab._util.tasks import complete
 from curvlab.methods.batch import narrowed
 from curvlab.methods.custom import as_rule
 from curvlab.methods.engine import DEFAULT_TOL, Descent
@@ -19,7 +20,6 @@ from curvlab.methods.state import State
 from curvlab.methods.verdict import verdict_on
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import with_start
-from curvlab.slices import complete
 
 
 def descend(

@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from curvlab._util.lanes import ROUNDING, Array, Mask, Scalar, some, where
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import ROUNDING, Array, Mask, Scalar, some, where
 from curvlab.methods.proximal import proximal_point
 from curvlab.methods.state import State
 from curvlab.objectives.power import Power

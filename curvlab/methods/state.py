@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from curvlab._util.lanes import Array, Mask, Scalar, every, norm
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, Mask, Scalar, every, norm
 
 
 class Metered:

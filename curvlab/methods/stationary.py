@@ -6,8 +6,8 @@ each until it climbs or drops more steeply than it slopes at the point. A convex
 
 import numpy as np
 
+from curvlab._util.lanes import ROUNDING, Array, Mask, dot, norm
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import ROUNDING, Array, Mask, dot, norm
 from curvlab.objectives.search import scatter
 
 NEAR = 0.02  # of the length scale

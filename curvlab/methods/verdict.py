@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.methods.advice import advice
 from curvlab.methods.endings import CAVEATS, ENDINGS, Ending, cycle, describe
 from curvlab.methods.engine import Descent

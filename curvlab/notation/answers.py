@@ -11,8 +11,8 @@ from curvlab.notation import numerals, typeset
 from curvlab.notation.dialects import Dialect, dialect_of
 from curvlab.notation.expression import MAX_CHARACTERS, prepared, value_of
 from curvlab.notation.grammar import parse
+from curvlab.notation.identifiers import Scope
 from curvlab.notation.labels import is_label
-from curvlab.notation.names import Scope
 from curvlab.notation.scanner import scan
 from curvlab.notation.tokens import Token, outside_brackets, split, unaligned, unwrapped
 from curvlab.notation.vocabulary import multiply

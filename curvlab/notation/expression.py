@@ -10,7 +10,7 @@ from curvlab.notation import dialects, numerals
 from curvlab.notation.brackets import pair_brackets
 from curvlab.notation.dialects import Dialect
 from curvlab.notation.grammar import parse
-from curvlab.notation.names import Scope, resolve
+from curvlab.notation.identifiers import Scope, resolve
 from curvlab.notation.scanner import scan
 from curvlab.notation.tokens import Token, unaligned, unwrapped
 

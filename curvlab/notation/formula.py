@@ -12,7 +12,7 @@ from curvlab.notation.dialects import Dialect, dialect_of
 from curvlab.notation.expression import MAX_CHARACTERS, prepared
 from curvlab.notation.grammar import parse
 from curvlab.notation.heads import split_off_head
-from curvlab.notation.names import Scope
+from curvlab.notation.identifiers import Scope
 from curvlab.notation.scanner import scan
 from curvlab.notation.tokens import Token, unaligned, unwrapped, window
 

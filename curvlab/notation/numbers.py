@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.notation import layout, numerals, printouts
 from curvlab.notation.scanner import scan
 from curvlab.notation.tokens import Token, is_enclosed, unwrapped

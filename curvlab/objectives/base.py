@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab import checks
+from curvlab._util import checks
+from curvlab._util.lanes import Array
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array
 from curvlab.notation.numbers import read_matrix, read_point
 
 View: TypeAlias = tuple[tuple[float, float], ...]

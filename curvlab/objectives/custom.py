@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.derivatives.callables import PointFunction
 from curvlab.derivatives.compiled import Compiled
 from curvlab.notation import typeset

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from curvlab._util.lanes import Array
 from curvlab.derivatives.calculus import Calculus
 from curvlab.derivatives.callables import Callables
-from curvlab.lanes import Array
 from curvlab.objectives import survey
 from curvlab.objectives.base import Objective, View, check_array, check_point
 

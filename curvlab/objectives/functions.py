@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.derivatives.callables import Callables, PointFunction
 from curvlab.derivatives.differences import LARGEST_DIFFERENCED
 from curvlab.derivatives.mismatch import mismatch_near

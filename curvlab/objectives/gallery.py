@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.derivatives.calculus import Calculus, polished
 from curvlab.derivatives.compiled import Compiled
 from curvlab.objectives.base import Defaults, Objective, numbered_variables

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from curvlab import checks
+from curvlab._util import checks
+from curvlab._util.lanes import Array, Scalar, dot, norm, where
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, Scalar, dot, norm, where
 from curvlab.objectives.base import Defaults, Objective, Parameter, numbered_variables
 from curvlab.objectives.stops import linear_stops
 

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from curvlab._util.lanes import Array
 from curvlab.derivatives.calculus import Calculus, polished
-from curvlab.lanes import Array
 from curvlab.objectives import survey
 from curvlab.objectives.base import Objective, View, numbered_variables
 

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab import checks
+from curvlab._util import checks
+from curvlab._util.lanes import ROUNDING, Array, Scalar, dot, inner
 from curvlab.derivatives.calculus import Calculus, Jet
-from curvlab.lanes import ROUNDING, Array, Scalar, dot, inner
 from curvlab.objectives.base import (
     Defaults,
     Objective,

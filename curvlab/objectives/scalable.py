@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from curvlab import checks
+from curvlab._util import checks
+from curvlab._util.lanes import Array
 from curvlab.derivatives.polynomial import Polynomial
-from curvlab.lanes import Array
 from curvlab.objectives.base import Objective
 from curvlab.objectives.published import published
 

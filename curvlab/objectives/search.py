@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from curvlab._util.lanes import ROUNDING, Array, Mask, norm
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import ROUNDING, Array, Mask, norm
 
 Descent: TypeAlias = Callable[[Calculus, Array, Array], Array]
 

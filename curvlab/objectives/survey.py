@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from curvlab._util.lanes import Array, norm
 from curvlab.derivatives.calculus import Calculus
-from curvlab.lanes import Array, norm
 from curvlab.objectives.base import Defaults, View
 from curvlab.objectives.search import find_minimisers, scatter, values_at
 

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from curvlab import theory
-from curvlab.experiments.lineup import method
+from curvlab._util.lanes import ROUNDING, Array, norm
 from curvlab.experiments.settings import Settings
-from curvlab.lanes import ROUNDING, Array, norm
+from curvlab.experiments.step_rules import method
 from curvlab.methods.results import Flow, Run, Status
 from curvlab.methods.rules import pace
 from curvlab.objectives.base import Objective

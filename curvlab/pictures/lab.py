@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from curvlab._util.lanes import Array
 from curvlab.derivatives.compiled import Compiled
-from curvlab.experiments.lineup import active
 from curvlab.experiments.outcome import Outcome
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import sliders_of
+from curvlab.experiments.step_rules import active
 from curvlab.experiments.verdicts import in_course_terms, verdicts_on
-from curvlab.lanes import Array
 from curvlab.methods.results import Run
 from curvlab.methods.rules import pace
 from curvlab.notation.typeset import plain

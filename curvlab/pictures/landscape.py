@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from curvlab._util.lanes import Array
 from curvlab.experiments.settings import Settings
-from curvlab.lanes import Array
 from curvlab.notation.printing import superscript
 from curvlab.objectives.base import Objective
 from curvlab.objectives.power import Power

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from curvlab._util.lanes import Array, norm
 from curvlab.experiments.grids import phase_axes, threshold
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import slider_for
 from curvlab.experiments.verdicts import destination
-from curvlab.lanes import Array, norm
 from curvlab.methods.results import ManyRuns, Status
 from curvlab.objectives.base import View
 from curvlab.pictures.model import Backdrop, Ground, Trace

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.objectives.base import View
 
 ASPECTS = 0.65, 2.4  # the narrowest and the widest axes that keep both scales equal

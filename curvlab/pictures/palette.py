@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from curvlab._util.lanes import Array
 from curvlab.experiments.registry import METHODS, PAPER_METHODS, RIVALS
-from curvlab.lanes import Array
 
 
 @dataclass(frozen=True)

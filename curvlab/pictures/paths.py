@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from curvlab._util.lanes import Array
 from curvlab.experiments.outcome import Outcome
 from curvlab.experiments.registry import METHODS
 from curvlab.experiments.settings import Settings
-from curvlab.lanes import Array
 from curvlab.methods.results import Flow, Run, Status
 from curvlab.pictures.model import Backdrop, Trace
 from curvlab.pictures.palette import LIGHT

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.pictures.model import Backdrop, Panel, Trace
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
+from curvlab._util.lanes import Array
 from curvlab.derivatives.callables import Callables
 from curvlab.experiments.planes import Plane
-from curvlab.lanes import Array
 from curvlab.objectives.base import Objective, View
 from curvlab.pictures.model import ASPECTS, Backdrop, Ground
 

@@ -3,7 +3,9 @@
 Everything else works without matplotlib, so it imports these modules only when it needs them.
 """
 
+from importlib import import_module
 from importlib.util import find_spec
+from typing import Any
 
 
 def has_matplotlib() -> bool:
@@ -21,3 +23,9 @@ def require_matplotlib(what: str) -> None:
             f"{what} cannot be drawn without matplotlib, which this Python lacks. "
             "Open the lesson with `curvlab` or `curvlab lab`, or install matplotlib."
         )
+
+
+def figure_of_result(function: str, *arguments: Any) -> Any:
+    """What the `plot()` of a run or a comparison returns."""
+    require_matplotlib("plot()")
+    return getattr(import_module("curvlab.plots.runs"), function)(*arguments)

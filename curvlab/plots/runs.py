@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
-from curvlab.experiments.lineup import method
+from curvlab._util.lanes import Array
 from curvlab.experiments.registry import RIVALS
 from curvlab.experiments.settings import Settings
-from curvlab.lanes import Array
-from curvlab.methods.names import name_of
+from curvlab.experiments.step_rules import method
+from curvlab.methods.labels import name_of
 from curvlab.methods.results import Origin, Run
 from curvlab.methods.rules import BarzilaiBorwein, Curvature, Rule
 from curvlab.objectives.base import Objective, View

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.pictures.layout import Box, Screen
 from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.pictures.palette import THEMES, Style, Theme

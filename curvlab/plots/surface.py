@@ -8,7 +8,7 @@ from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d import Axes3D
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.pictures.layout import Box
 from curvlab.pictures.model import Panel
 from curvlab.pictures.palette import Theme

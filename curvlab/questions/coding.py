@@ -14,7 +14,7 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.methods.custom import as_step, private_copy, returning_lines
 from curvlab.methods.state import State
 from curvlab.questions.kinds import Exercise, Verdict, check_texts

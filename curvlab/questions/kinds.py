@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, Final, Literal, Self, TypeAlias
 
-from curvlab import checks
-from curvlab.names import tidy
+from curvlab._util import checks
+from curvlab._util.lesson_names import tidy
 
 Settings: TypeAlias = Mapping[str, Any]  # keywords for `lab.set`
 

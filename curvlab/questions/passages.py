@@ -3,7 +3,7 @@
 import inspect
 import re
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.questions.kinds import Settings, check_texts
 
 # Code and formulas are passed over, since f[x](y) in them is no link.

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import sympy as sp
 
-from curvlab.lanes import Array
+from curvlab._util.lanes import Array
 from curvlab.notation.answers import Side
 from curvlab.notation.expression import value_of
 from curvlab.notation.numerals import precision

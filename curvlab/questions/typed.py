@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from curvlab import checks
-from curvlab.lanes import Array
+from curvlab._util import checks
+from curvlab._util.lanes import Array
 from curvlab.notation import typeset
 from curvlab.notation.answers import Accepted, Answer, Side, read_answer
 from curvlab.notation.expression import value_of

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from curvlab import checks
-from curvlab.lanes import Array
+from curvlab._util import checks
+from curvlab._util.lanes import Array
 from curvlab.theory.constants import Hypothesis
 
 MAX_STEPS = 1_000_000

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from curvlab.lanes import ROUNDING
+from curvlab._util.lanes import ROUNDING
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import as_objective
 from curvlab.objectives.power import Power

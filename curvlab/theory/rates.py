@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab import checks
-from curvlab.lanes import Array
+from curvlab._util import checks
+from curvlab._util.lanes import Array
 from curvlab.methods.results import Run, Status
 
 FEWEST_STEPS = 4

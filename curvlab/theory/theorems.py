@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from curvlab import checks
-from curvlab.lanes import norm
+from curvlab._util import checks
+from curvlab._util.lanes import norm
 from curvlab.methods.custom import as_rule
 from curvlab.methods.rules import (
     BarzilaiBorwein,

@@ -23,6 +23,12 @@ def script(name: str) -> str:
     return "\n".join(sources.values())
 
 
+def classic_script(name: str) -> str:
+    """The same, for a `<script>` that is no module."""
+    source = script(name).replace("\nexport ", "\n")
+    return f'(() => {{"use strict";\n{source}}})();'
+
+
 def styles(*names: str) -> str:
     """These style sheets as one."""
     return "\n".join((_HERE / name).read_text(encoding="utf-8") for name in names)

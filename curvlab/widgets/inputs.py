@@ -11,8 +11,8 @@ from curvlab.experiments.sliders import Slider
 from curvlab.notation.glossary import SYMBOLS, explanation
 from curvlab.notation.numbers import read_number
 from curvlab.notation.printing import typeset_numbers
-from curvlab.widgets.guard import LOCK
-from curvlab.widgets.lifetime import close_tree
+from curvlab.widgets.callback_guard import LOCK
+from curvlab.widgets.closing import close_tree
 
 
 class Submit(Protocol):

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 
 from curvlab.notation.printing import typeset_numbers
+from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.live.encode_picture import THEMES_MESSAGE, Encoder
 from curvlab.widgets.live.live import Live
-from curvlab.widgets.live.wire import THEMES_MESSAGE, Encoder
-from curvlab.widgets.showpiece import Showpiece
 
 
 class Recording(NamedTuple):

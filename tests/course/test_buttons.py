@@ -8,7 +8,7 @@ from support.notebooks import NOTEBOOKS, code_cells, name_of, read, tags
 
 import curvlab as cl
 from curvlab.course import bank
-from curvlab.experiments.lineup import heeded
+from curvlab.experiments.step_rules import heeded
 
 
 def buttons_of(path, monkeypatch):

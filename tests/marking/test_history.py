@@ -9,9 +9,9 @@ import pytest
 from curvlab.exercises import RIGHT, Choice, Number, Option, ask
 from curvlab.marking.marks import Marker
 from curvlab.marking.syllabus import Question
-from curvlab.questions.names import key_of
-from curvlab.questions.record_file import read_record
-from curvlab.widgets.work.keeper import Keeper, kept_by
+from curvlab.questions.keys import key_of
+from curvlab.widgets.work.work_session import Keeper, kept_by
+from curvlab.work.record_file import read_record
 
 CUBE = Number("Cube 2.", answer=8, hints=["Twice 4."], solution="Eight.")
 UP, DOWN = Option("Up", id="a"), Option("Down", id="b")

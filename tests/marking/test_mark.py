@@ -16,11 +16,11 @@ from support.work import SAMPLE, answer, entry, settings_for, simulated_student,
 
 import curvlab as cl
 from curvlab.course import bank
+from curvlab.hosts.cli import main
 from curvlab.marking import download, marks
 from curvlab.marking.sheet import as_text
 from curvlab.questions import Number
-from curvlab.questions.names import key_of
-from curvlab.serving.cli import main
+from curvlab.questions.keys import key_of
 
 RIDGE = "08.ridge"  # 1.5² + 2.25² + 2.625² = 14.203125
 SOLVED = answer(RIDGE, "14.2", right=True)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import curvlab as cl
+from curvlab._util.tasks import complete
 from curvlab.methods.run import descend_together
-from curvlab.slices import complete
 
 
 @pytest.mark.parametrize(

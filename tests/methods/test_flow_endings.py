@@ -9,9 +9,9 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 import curvlab as cl
+from curvlab._util.tasks import complete
 from curvlab.methods import curve
 from curvlab.methods.flow import flows
-from curvlab.slices import complete
 
 CASES = int(os.environ.get("CURVLAB_CASES", "300")) // 6
 pytestmark = pytest.mark.usefixtures("each_solver")

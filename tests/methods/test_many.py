@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import curvlab as cl
+from curvlab._util.tasks import complete
 from curvlab.methods.run import descend_together
-from curvlab.slices import complete
 
 RULES = {
     "fixed": lambda h, p, eps: cl.Fixed(h / 100),

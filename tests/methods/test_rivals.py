@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import rosen, rosen_der, rosen_hess
 
 import curvlab as cl
+from curvlab._util.tasks import complete
 from curvlab.experiments.settings import Settings
 from curvlab.methods.run import descend_together, record
-from curvlab.slices import complete
 
 R = cl.rivals
 START = np.array([-1.2, 1])

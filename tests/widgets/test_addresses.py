@@ -4,7 +4,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from curvlab.widgets.addresses import CLASS_ADDRESS, link_from
+from curvlab.widgets.lab.link_address import CLASS_ADDRESS, link_from
 
 CODE = "#curvlab=1.abc"
 END = f"playground.ipynb{CODE}"

@@ -8,7 +8,7 @@ import pytest
 from support.labs import FakeBrowser, finish
 
 import curvlab as cl
-from curvlab.widgets import background
+from curvlab.widgets import background_task
 
 
 @pytest.fixture
@@ -16,14 +16,16 @@ def turns(monkeypatch):
     """A kernel's loop that turns only by hand, and a clock on which each pause takes 10 ms."""
     ticks, waiting = count(), []
     loop = SimpleNamespace(call_later=lambda _, *turn: waiting.append(turn))
-    monkeypatch.setattr(background, "time", SimpleNamespace(monotonic=lambda: next(ticks) / 100))
+    monkeypatch.setattr(
+        background_task, "time", SimpleNamespace(monotonic=lambda: next(ticks) / 100)
+    )
     monkeypatch.setattr(asyncio, "get_running_loop", lambda: loop)
-    monkeypatch.setattr(background.Background, "_urgent_until", 0.0)
+    monkeypatch.setattr(background_task.Background, "_urgent_until", 0.0)
     return waiting
 
 
 def test_work_goes_on_in_slices_until_newer_work_replaces_it(turns):
-    old, worker = count(), background.Background(pytest.fail)
+    old, worker = count(), background_task.Background(pytest.fail)
     worker.start(old)
     take_turn, work = turns.pop()
     take_turn(work)

@@ -14,7 +14,7 @@ from curvlab.notation.mathml import mathml
 from curvlab.notation.printing import typeset_numbers
 from curvlab.notation.typeset import latex
 from curvlab.objectives.custom import derivatives_latex
-from curvlab.widgets.markup import as_html
+from curvlab.widgets.markdown import as_html
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from curvlab.lanes import Scalar, norm, where
+from curvlab._util.lanes import Scalar, norm, where
 from curvlab.methods.rules import Rule, setting
 from curvlab.methods.state import State
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from curvlab import checks
-from curvlab.lanes import Scalar, differs, largest, some, where
+from curvlab._util import checks
+from curvlab._util.lanes import Scalar, differs, largest, some, where
 from curvlab.methods.custom import as_rule
 from curvlab.methods.endings import Ending
 from curvlab.methods.rules import Rule, fraction, setting

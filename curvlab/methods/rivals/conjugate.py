@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curvlab.lanes import Array, Mask, Scalar, dot, norm, some, where
+from curvlab._util.lanes import Array, Mask, Scalar, dot, norm, some, where
 from curvlab.methods.rivals.backtracking import LineSearch
 from curvlab.methods.schemes import Move, Scheme
 from curvlab.methods.state import State

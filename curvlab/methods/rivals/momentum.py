@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from curvlab.lanes import Array, Scalar, differs
+from curvlab._util.lanes import Array, Scalar, differs
 from curvlab.methods.rules import Fixed, fraction, setting
 from curvlab.methods.schemes import Move, Scheme
 from curvlab.methods.state import State

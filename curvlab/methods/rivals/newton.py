@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from curvlab.lanes import Array, Mask, Scalar
+from curvlab._util.lanes import Array, Mask, Scalar
 from curvlab.methods.endings import Ending
 from curvlab.methods.rules import Rule, setting
 from curvlab.methods.schemes import Move, Scheme

@@ -7,21 +7,21 @@ from typing import Any
 
 from traitlets import HasTraits
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.settings import NAMES
 from curvlab.notation.answers import Accepted
 from curvlab.notation.mathml import mathml
 from curvlab.questions.coding import Code
+from curvlab.questions.keys import key_of, option_index, shown_item
 from curvlab.questions.kinds import Challenge, Choice, Exercise, Settings, Verdict
-from curvlab.questions.names import key_of, option_index, shown_item
-from curvlab.questions.record import Entry
 from curvlab.questions.typed import Typed
-from curvlab.widgets.background import Background
-from curvlab.widgets.cards.history import History, stored
-from curvlab.widgets.cards.prose import Prose, check_lab
-from curvlab.widgets.markup import as_html, as_label
-from curvlab.widgets.placing import SOLVED, placing
-from curvlab.widgets.work.keeper import Asked, Keeper, keeper
+from curvlab.widgets.background_task import Background
+from curvlab.widgets.cards.answer_history import History, stored
+from curvlab.widgets.cards.card_base import Prose, check_lab
+from curvlab.widgets.markdown import as_html, as_label
+from curvlab.widgets.output_metadata import SOLVED, placing
+from curvlab.widgets.work.work_session import Asked, Keeper, keeper
+from curvlab.work.record import Entry
 
 
 class Card(Prose):

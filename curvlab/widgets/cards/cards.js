@@ -1,6 +1,6 @@
 // Draws an exercise, or a passage with buttons in it. Python does all the judging.
 import { button, element, follow, keepKeys, setText, widget } from "../dom.js";
-import { explainTerms } from "../tips.js";
+import { explainTerms } from "../tooltips.js";
 
 /** @typedef {(action: string, value?: unknown) => void} Send */
 /** @typedef {{outcome: "right" | "wrong" | "open", reply: string, remark: string, code: string}} Verdict */

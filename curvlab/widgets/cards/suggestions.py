@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.questions import TryThis
-from curvlab.widgets.cards.prose import Prose, check_lab
-from curvlab.widgets.markup import as_html
+from curvlab.widgets.cards.card_base import Prose, check_lab
+from curvlab.widgets.markdown import as_html
 
 
 class Suggestions(Prose):

@@ -5,20 +5,20 @@ from typing import Any
 
 import ipywidgets as w
 
-from curvlab import checks
-from curvlab.experiments.lineup import active
+from curvlab._util import checks
 from curvlab.experiments.planes import planes_of
 from curvlab.experiments.registry import PAPER_METHODS, STEP_SETTINGS, TUNINGS
 from curvlab.experiments.sliders import Slider, sliders_of
+from curvlab.experiments.step_rules import active
 from curvlab.notation.numbers import read_number
 from curvlab.pictures.framing import landscape_limits
 from curvlab.pictures.history import BOUNDED_METRICS, TITLES
 from curvlab.pictures.paths import label_of
+from curvlab.widgets.closing import close_tree
 from curvlab.widgets.inputs import Input, Menu, SliderWithBox, Switches, TextBox, box, switch
 from curvlab.widgets.lab.function_picker import FunctionPicker
 from curvlab.widgets.lab.session import Session
-from curvlab.widgets.lab.sharing import Share
-from curvlab.widgets.lifetime import close_tree
+from curvlab.widgets.lab.share import Share
 
 USUAL = {*STEP_SETTINGS, "parameters", "phi"}
 GROUPS = {

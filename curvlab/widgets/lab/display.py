@@ -5,23 +5,23 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.outcome import Outcome, draft
 from curvlab.experiments.sliders import sliders_of
 from curvlab.objectives.base import View
 from curvlab.pictures.lab import picture_of
 from curvlab.pictures.model import Picture
 from curvlab.plots import require_matplotlib
-from curvlab.widgets.background import Background
+from curvlab.widgets.background_task import Background
+from curvlab.widgets.closing import close_tree
 from curvlab.widgets.inputs import box
-from curvlab.widgets.lab.ahead import Ahead
-from curvlab.widgets.lab.picking import picked_start
+from curvlab.widgets.lab.click_coordinates import picked_start
+from curvlab.widgets.lab.precompute import Ahead
 from curvlab.widgets.lab.session import Session
-from curvlab.widgets.lifetime import close_tree
 from curvlab.widgets.live.live import Live
 
 if TYPE_CHECKING:
-    from curvlab.widgets.lab.explorer import Explorer
+    from curvlab.widgets.lab.ipympl_view import Explorer
 
 REST = 0.15  # seconds without input after which the hand counts as at rest
 
@@ -115,7 +115,7 @@ class Display:
             self._explorer = None
         else:
             from curvlab.plots.still import still_screen
-            from curvlab.widgets.lab.explorer import Explorer, layout_key  # ipympl loads slowly
+            from curvlab.widgets.lab.ipympl_view import Explorer, layout_key  # ipympl loads slowly
 
             screen = self.live.screen
             if not screen or len(screen.rooms) != len(picture.panels):  # it will tell us again

@@ -6,7 +6,7 @@ from typing import Any
 
 import traitlets
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.links import read_link
 from curvlab.experiments.outcome import sweep
 from curvlab.experiments.registry import TUNINGS
@@ -17,16 +17,16 @@ from curvlab.objectives.base import Objective
 from curvlab.objectives.power import power
 from curvlab.pictures.lab import captioned, picture_of
 from curvlab.pictures.model import Picture
-from curvlab.widgets.guard import LOCK
+from curvlab.widgets.callback_guard import LOCK
+from curvlab.widgets.figure_base import Showpiece
 from curvlab.widgets.inputs import box
-from curvlab.widgets.lab.ahead import is_worth_sweeping
 from curvlab.widgets.lab.controls import Controls, check_controls
 from curvlab.widgets.lab.display import Display
+from curvlab.widgets.lab.precompute import is_worth_sweeping
 from curvlab.widgets.lab.session import Session, check_mode
-from curvlab.widgets.lab.sharing import open_link
+from curvlab.widgets.lab.share import open_link
 from curvlab.widgets.lab.toolbar import Toolbar
-from curvlab.widgets.showpiece import Showpiece
-from curvlab.widgets.work.labs import KeptState, keep_settings
+from curvlab.widgets.work.saved_state import KeptState, keep_settings
 
 PANELS = ("landscape", "time", "history")
 _OF_SESSION = ("mode", "step")

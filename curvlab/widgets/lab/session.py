@@ -4,12 +4,12 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from curvlab import checks
+from curvlab._util import checks
+from curvlab._util.tasks import complete
 from curvlab.experiments.outcome import Outcome, conducting
 from curvlab.experiments.settings import Settings
-from curvlab.slices import complete
-from curvlab.widgets.background import Background
-from curvlab.widgets.guard import guarded
+from curvlab.widgets.background_task import Background
+from curvlab.widgets.callback_guard import guarded
 from curvlab.widgets.inputs import Banner
 from curvlab.widgets.live.live import Live
 

@@ -7,7 +7,7 @@ import anywidget
 import traitlets
 
 from curvlab.widgets import assets
-from curvlab.widgets.guard import guarded
+from curvlab.widgets.callback_guard import guarded
 
 
 class Toolbar(anywidget.AnyWidget):

@@ -1,7 +1,7 @@
 // A panel's backdrop: the grid and the ground on a canvas, and the title, labels and ticks as text.
 import { element } from "../dom.js";
-import { drawGround } from "./ground.js";
-import { clipTo, fitCanvas } from "./pen.js";
+import { drawGround } from "./draw_backdrop.js";
+import { clipTo, fitCanvas } from "./draw_traces.js";
 import { ticksOf } from "./ticks.js";
 
 const NARROW = 330; // a panel this narrow leaves it to its title to say what runs upwards

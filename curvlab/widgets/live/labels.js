@@ -1,6 +1,6 @@
 // Names on the picture: each near its own path, clear of the others and of each other.
 import { element, setText } from "../dom.js";
-import { contains, distance, penOf, visiblePart, within } from "./pen.js";
+import { contains, distance, penOf, visiblePart, within } from "./draw_traces.js";
 
 /** @typedef {{text: string, method: string, colour: string, points: Point[], enclosed?: boolean}} Name */
 

@@ -1,10 +1,10 @@
 // The widget that joins a picture on the page to its kernel and its sliders.
 import { button, element, follow, keepKeys, widget } from "../dom.js";
-import { explainTerms } from "../tips.js";
-import { mindBoxes } from "./boxes.js";
-import { Kernel } from "./kernel.js";
+import { explainTerms } from "../tooltips.js";
+import { mindBoxes } from "./text_boxes.js";
+import { Kernel } from "./kernel_messages.js";
 import { Sliders } from "./sliders.js";
-import { PictureView } from "./view.js";
+import { PictureView } from "./picture_view.js";
 
 const LINGER_MS = 1500; // in sight for this long, a picture is worth computing ahead
 
@@ -15,7 +15,7 @@ class LiveWidget {
     this.signal = signal;
     this.kernel = new Kernel(model);
     this.sliders = new Sliders(() => this.view.redraw(), (slider) => this.takeInHand(slider));
-    /** @type {import("./view.js").Owner} */
+    /** @type {import("./picture_view.js").Owner} */
     const owner = {
       stops: () => this.sliders.stops(),
       pick: (panel, at) => this.kernel.tellNewest("pick", { panel, at }),

@@ -7,13 +7,13 @@ import anywidget
 import numpy as np
 import traitlets
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.pictures.layout import Box, Screen
 from curvlab.pictures.model import Picture
 from curvlab.pictures.palette import THEMES
 from curvlab.widgets import assets
-from curvlab.widgets.guard import guarded
-from curvlab.widgets.live.wire import THEMES_MESSAGE, Encoder
+from curvlab.widgets.callback_guard import guarded
+from curvlab.widgets.live.encode_picture import THEMES_MESSAGE, Encoder
 
 Handler = Callable[[dict[str, Any]], object]
 
@@ -25,7 +25,7 @@ class Live(anywidget.AnyWidget):
     """
 
     _esm = assets.script("live/live.js")
-    _css = assets.styles("look.css", "inputs.css", "live/live.css")
+    _css = assets.styles("theme.css", "inputs.css", "live/live.css")
 
     options = traitlets.Dict().tag(sync=True)  # which parts to show
     sliders = traitlets.Dict().tag(sync=True)  # by name: the model and labels of each slider

@@ -2,7 +2,7 @@
 import { button, element } from "../dom.js";
 import { Axes } from "./axes.js";
 import { Labels } from "./labels.js";
-import { clipTo, contains, distance, drawExit, drawHead, drawMarkers, fillRegion, fitCanvas, placed, strokeLine, within } from "./pen.js";
+import { clipTo, contains, distance, drawExit, drawHead, drawMarkers, fillRegion, fitCanvas, placed, strokeLine, within } from "./draw_traces.js";
 import { describeIterate } from "./results.js";
 
 /** @type {Record<string, Point>} */

@@ -1,6 +1,6 @@
 // A figure shown from the files of widgets/recording.py, with no kernel. Its first slider works.
 import { element } from "../dom.js";
-import { PictureView } from "./view.js";
+import { PictureView } from "./picture_view.js";
 
 /** @typedef {{content: any, buffer: DataView}} RecordedFile */
 
@@ -11,7 +11,7 @@ export async function readRecording(reply) {
   return { content: JSON.parse(new TextDecoder().decode(bytes.slice(4, end))), buffer: new DataView(bytes, end) };
 }
 
-/** @param {HTMLElement} parent @param {RecordedFile} opening @param {import("./view.js").Owner} owner @param {AbortSignal} signal */
+/** @param {HTMLElement} parent @param {RecordedFile} opening @param {import("./picture_view.js").Owner} owner @param {AbortSignal} signal */
 export function recordedView(parent, { content, buffer }, owner, signal) {
   const view = new PictureView(parent, content.options, owner, signal);
   for (const message of content.messages) view.receive(message, buffer);

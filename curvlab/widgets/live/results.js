@@ -1,6 +1,6 @@
 // A line for each method, which opens on its full message; then a map's key, and any notes.
 import { element, formatNumber, setText } from "../dom.js";
-import { drawMarkers, penOf, strokeLine } from "./pen.js";
+import { drawMarkers, penOf, strokeLine } from "./draw_traces.js";
 
 export class Results {
   constructor() {

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.grids import Work, basin_runs, phase_axes, phase_runs
-from curvlab.experiments.lineup import heeded
 from curvlab.experiments.outcome import Outcome
 from curvlab.experiments.settings import Settings
+from curvlab.experiments.step_rules import heeded
 from curvlab.methods.results import ManyRuns
 from curvlab.pictures.framing import whole_view
 from curvlab.pictures.history import history_panel
@@ -20,11 +20,11 @@ from curvlab.pictures.landscape import landmarks, marked
 from curvlab.pictures.maps import Map, basin_map, key_of, phase_map, shades_of, threshold_traces
 from curvlab.pictures.model import Panel, Picture, Trace
 from curvlab.pictures.paths import label_of, paths_of, traces_of
-from curvlab.widgets.guard import LOCK
+from curvlab.widgets.callback_guard import LOCK
 from curvlab.widgets.inputs import Menu
+from curvlab.widgets.lab.click_coordinates import picked, picked_start
 from curvlab.widgets.lab.lab import Lab
-from curvlab.widgets.lab.picking import picked, picked_start
-from curvlab.widgets.maps.following import LabMap, mappable
+from curvlab.widgets.maps.map_base import LabMap, mappable
 
 
 class BasinMap(LabMap):

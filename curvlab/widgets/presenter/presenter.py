@@ -8,15 +8,15 @@ from typing import Any
 import anywidget
 import traitlets
 
-from curvlab import checks
+from curvlab._util import checks
 from curvlab.experiments.settings import Settings
 from curvlab.objectives.power import power
 from curvlab.pictures.model import Picture
 from curvlab.widgets import assets
-from curvlab.widgets.guard import LOCK, guarded
+from curvlab.widgets.callback_guard import LOCK, guarded
+from curvlab.widgets.figure_base import Showpiece
 from curvlab.widgets.lab.lab import PANELS, Lab
 from curvlab.widgets.lab.session import check_mode
-from curvlab.widgets.showpiece import Showpiece
 
 
 class Scene:

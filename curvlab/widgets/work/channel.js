@@ -2,7 +2,7 @@
 
 import { openMyWork, remindToSave, warnOfTrouble } from "./dialog.js";
 import { FileStore } from "./file_store.js";
-import { keepPlace } from "./place.js";
+import { keepPlace } from "./reading_position.js";
 import { Requests } from "./requests.js";
 import { UNNAMED, Work } from "./store.js";
 

@@ -9,23 +9,23 @@ from uuid import uuid4
 import anywidget
 import traitlets
 
-from curvlab.names import UNNAMED
-from curvlab.questions.record import Entry, Record
-from curvlab.questions.record_file import LARGEST_FILE, read_record
-from curvlab.questions.shelf import Shelf
+from curvlab._util.lesson_names import UNNAMED
 from curvlab.widgets import assets
-from curvlab.widgets.guard import guarded
+from curvlab.widgets.callback_guard import guarded
+from curvlab.work.file_store import Shelf
+from curvlab.work.record import Entry, Record
+from curvlab.work.record_file import LARGEST_FILE, read_record
 
 
 class Channel(anywidget.AnyWidget):
     """With a shelf the kernel holds the store, and without one the browser does."""
 
     _esm = assets.script("work/channel.js")
-    _css = assets.styles("look.css", "work/work.css")
+    _css = assets.styles("theme.css", "work/work.css")
 
     facts = traitlets.Dict().tag(sync=True)
     # This notebook's questions and labs, if it may have work under UNNAMED.
-    items = traitlets.List(default_value=None, allow_none=True).tag(sync=True)
+    items: Any = traitlets.List(default_value=None, allow_none=True).tag(sync=True)
 
     def __init__(
         self,

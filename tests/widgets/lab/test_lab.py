@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from support.labs import FakeBrowser, banners, control, press, sliders
 
 import curvlab as cl
-from curvlab.widgets import lifetime
+from curvlab.widgets import closing
 from curvlab.widgets.lab import display
 from curvlab.widgets.lab.function_picker import MENU
 
@@ -245,7 +245,7 @@ def test_running_a_cell_again_leaves_no_widget_behind(monkeypatch):
         def get_parent(self):
             return {"metadata": {"cellId": "a cell"}, "header": {"msg_id": str(execution)}}
 
-    monkeypatch.setattr(lifetime, "get_ipython", Shell)
+    monkeypatch.setattr(closing, "get_ipython", Shell)
     counts = []
     for execution in range(3):  # noqa: B007
         lab = cl.Lab(cl.gallery.bowl(), controls="all", mode="zoom")

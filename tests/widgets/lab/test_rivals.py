@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgb
 from support.labs import FakeBrowser, control, finish, press
 
 import curvlab as cl
+from curvlab._util.tasks import complete
 from curvlab.experiments.grids import phase_runs
 from curvlab.experiments.links import as_link, as_python, read_link
 from curvlab.experiments.outcome import conduct, sweep
@@ -17,7 +18,6 @@ from curvlab.experiments.sliders import sliders_of
 from curvlab.experiments.snapshots import restored, snapshot
 from curvlab.pictures.lab import picture_of
 from curvlab.pictures.palette import BASIN_HUES, OUTCOME_HUES, THEMES
-from curvlab.slices import complete
 
 TUNED = dict(
     armijo_first_step=0.3,

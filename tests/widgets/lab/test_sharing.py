@@ -16,7 +16,7 @@ import curvlab as cl
 from curvlab.experiments.registry import TUNINGS
 from curvlab.experiments.settings import NAMES
 from curvlab.widgets.lab.function_picker import MENU
-from curvlab.widgets.lab.sharing import Share
+from curvlab.widgets.lab.share import Share
 
 RELEASED = (Path(__file__).parents[2] / "data/link-format-1.txt").read_text().strip()
 

@@ -4,11 +4,11 @@ from matplotlib.colors import to_rgb
 from support.labs import FakeBrowser, banners, finish
 
 import curvlab as cl
+from curvlab._util.tasks import complete
 from curvlab.experiments.grids import basin_runs, phase_runs, threshold
 from curvlab.experiments.settings import Settings
 from curvlab.pictures.maps import basin_map, key_of
 from curvlab.pictures.palette import BASIN_HUES
-from curvlab.slices import complete
 
 
 def test_the_basins_of_a_double_well_are_its_two_halves():

@@ -4,7 +4,7 @@ import pytest
 from support.exercises import ratio
 
 import curvlab as cl
-from curvlab.widgets.work.keeper import Keeper, kept_by
+from curvlab.widgets.work.work_session import Keeper, kept_by
 
 
 class Store:

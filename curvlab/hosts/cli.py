@@ -1,0 +1,224 @@
+"""The command line: `curvlab` serves, `curvlab lab` opens JupyterLab, `curvlab mark` marks."""
+
+import argparse
+import io
+import secrets
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import curvlab
+from curvlab.hosts import Refusal, lesson_folder, network
+from curvlab.page import notebooks
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = _parse(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Show the address at once in a pipe, and print any path in any console's encoding.
+        sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
+    try:
+        if options.command == "mark":
+            return _mark(options)
+        if options.command == "lab":
+            _study(options)
+        else:
+            _serve(options)
+    except Refusal as refusal:
+        print(f"curvlab: {refusal}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        if options.command == "mark":
+            print("\ncurvlab: marking was interrupted.", file=sys.stderr)
+            return 130
+    print("curvlab has stopped.")
+    return 0
+
+
+def _mark(options: argparse.Namespace) -> int:
+    folder = lesson_folder.find(options.lessons)
+
+    from curvlab.marking import Unmarkable
+    from curvlab.marking.command import mark
+
+    lessons = [folder / name for name in notebooks.in_folder(folder)]
+    source, out = options.download.expanduser(), options.out.expanduser()
+    try:
+        mark(source, out, lessons, own=options.lessons is not None)
+    except Unmarkable as reason:
+        raise Refusal(reason) from None
+    return 0
+
+
+def _serve(options: argparse.Namespace) -> None:
+    folder = lesson_folder.find(options.lessons)
+    token = options.token
+    shared = options.host is not None or options.base_url is not None
+    if shared and token is None and not options.no_token:
+        token = secrets.token_hex(8)
+    host = network.LOOPBACK if options.host is None else options.host
+    listener = network.listen(host, options.port, usual=8866)
+
+    # Jupyter takes a second to import, which --help and a refusal need not wait for.
+    from curvlab.hosts.server.app import serve
+
+    serve(
+        folder,
+        listener,
+        base=options.base_url or network.BaseUrl(),
+        token=token or "",
+        seats=options.seats,
+        idle_minutes=options.idle_minutes,
+        open_browser=not options.no_browser,
+    )
+
+
+def _study(options: argparse.Namespace) -> None:
+    source = lesson_folder.find(options.lessons)
+    port = network.free_port(options.port, usual=8888)
+    folder = options.folder.expanduser().absolute()
+
+    from curvlab.hosts.study.app import study
+
+    study(source, folder, port, open_browser=not options.no_browser)
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="curvlab", description="Serve the lessons and open the first in a browser."
+    )
+    parser.set_defaults(port=None, no_browser=False, lessons=None)
+    parser.add_argument("--version", action="version", version=f"curvlab {curvlab.__version__}")
+    _add_shared_options(parser, usual_port=8866)
+
+    hosting = parser.add_argument_group("hosting a class")
+    hosting.add_argument(
+        "--host",
+        type=_not_blank,
+        metavar="ADDRESS",
+        help="listen here, not on loopback, and ask for a token",
+    )
+    hosting.add_argument(
+        "--base-url",
+        type=_base_url,
+        metavar="URL",
+        help="serve behind a proxy, at this address or under this path, and ask for a token",
+    )
+    access = hosting.add_mutually_exclusive_group()
+    access.add_argument(
+        "--token", type=_not_blank, help="the token to ask for (default: a random one)"
+    )
+    access.add_argument("--no-token", action="store_true", help="let in whoever can connect")
+    hosting.add_argument(
+        "--seats",
+        type=_between(1, 1000, int),
+        default=40,
+        metavar="N",
+        help="most lessons open at once, each with its own kernel (default: 40)",
+    )
+    hosting.add_argument(
+        "--idle-minutes",
+        type=_between(0.01, 100_000, float),
+        default=120,
+        metavar="M",
+        help="free the seat of a page left untouched this long (default: 120)",
+    )
+
+    summary = "copy the lessons to a folder and open JupyterLab there"
+    commands = parser.add_subparsers(dest="command", title="other commands")
+    lab = commands.add_parser("lab", help=summary, description=f"Keeping your edits, {summary}.")
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("curvlab-lessons"),
+        metavar="COPY",
+        help="where your copy lives (default: curvlab-lessons)",
+    )
+    _add_shared_options(lab, usual_port=8888)
+    _add_marking(commands.add_parser("mark", help="mark the files of work that a class handed in"))
+
+    options = parser.parse_args(argv)
+    foreign = (
+        ["host", "base_url", "token", "no_token", "seats", "idle_minutes"]
+        if options.command
+        else []
+    )
+    for name in foreign + ["port", "no_browser"] * (options.command == "mark"):
+        if getattr(options, name) != getattr(parser.parse_args([]), name):
+            parser.error(f"--{name.replace('_', '-')} does not apply to curvlab {options.command}")
+    return options
+
+
+def _add_marking(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Judge a class's answers afresh, and write a spreadsheet and a report. The answers ship "
+        "with the course, so this is for practice credit, not for exams."
+    )
+    parser.add_argument(
+        "download", type=Path, metavar="FOLDER_OR_ZIP", help="the files that “My work” saved"
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path(),
+        metavar="RESULTS",
+        help="write NAME-marks.csv and NAME-report.html here (default: the current folder)",
+    )
+    parser.add_argument(
+        "--lessons",
+        type=Path,
+        default=argparse.SUPPRESS,
+        metavar="DIR",
+        help="mark the questions in your own notebooks, which are run to find them",
+    )
+
+
+def _add_shared_options(parser: argparse.ArgumentParser, usual_port: int) -> None:
+    # With no defaults here, an option typed before `lab` is not reset by the second parser.
+    parser.add_argument(
+        "--port",
+        type=_between(0, 65535, int),
+        default=argparse.SUPPRESS,
+        metavar="N",
+        help=f"listen on this port (default: {usual_port}, or the next that is free)",
+    )
+    parser.add_argument(
+        "--no-browser", action="store_true", default=argparse.SUPPRESS, help="open no browser"
+    )
+    parser.add_argument(
+        "--lessons",
+        type=Path,
+        default=argparse.SUPPRESS,
+        metavar="DIR",
+        help="use the notebooks in this folder, not curvlab's own",
+    )
+
+
+def _between(least: float, most: float, kind: Callable[[str], float]) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        noun = "a whole number" if kind is int else "a number"
+        complaint = argparse.ArgumentTypeError(f"needs {noun} from {least} to {most}, not {text!r}")
+        try:
+            value = kind(text)
+        except ValueError:
+            raise complaint from None
+        if not least <= value <= most:
+            raise complaint
+        return value
+
+    return read
+
+
+def _base_url(text: str) -> network.BaseUrl:
+    try:
+        return network.BaseUrl.read(text)
+    except ValueError as problem:
+        raise argparse.ArgumentTypeError(f"{problem}: {text!r}") from None
+
+
+def _not_blank(text: str) -> str:
+    # An unset shell variable must not open the server to everybody.
+    if not text.strip():
+        raise argparse.ArgumentTypeError("is empty")
+    return text

@@ -1,0 +1,1 @@
+"""`curvlab`: the lessons as pages, with a kernel behind each."""

@@ -1,0 +1,94 @@
+"""The program that runs lessons with no reader, and writes down how each opens."""
+
+import json
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from contextlib import suppress
+from itertools import chain, count
+from pathlib import Path
+from typing import Any
+
+import ipywidgets
+import psutil
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+from traitlets.config import Config
+
+from curvlab._util import processes
+from curvlab.page import notebooks, outline, prerendered
+from curvlab.widgets.cards.card_base import Prose
+from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.recording import record
+from curvlab.widgets.work.work_session import Keeper, kept_by
+
+PATIENCE = 120  # seconds for one lesson
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def rehearse(notebook: Path, file: Path) -> None:
+    """Write nothing unless every cell runs."""
+    os.environ["VOILA_KERNEL_ID"] = "rehearsal"
+    os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    sys.path.append(str(notebook.parent))
+    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    cells: prerendered.Opening = []
+    keeper = Keeper()  # which numbers twin questions as a kernel will
+    for cell in outline.shown_cells(notebooks.read(notebook)):
+        with capture_output() as shown, kept_by(keeper):
+            if cell.cell_type == "code":
+                shell.display_trap.hook = sys.displayhook  # so a cell's last value is captured too
+                shell.run_cell(cell.source).raise_error()
+        printed = [{"output_type": "stream", "name": "stdout", "text": shown.stdout}]
+        outputs = [{"output_type": "display_data", "data": each.data} for each in shown.outputs]
+        cells.append(printed * bool(shown.stdout) + outputs)
+    # Only now, since a later cell may set a lab.
+    recordings, numbers = {}, count()
+    for output in chain.from_iterable(cells):
+        if isinstance(widget := _widget_of(output), Prose):
+            output["card"] = {"help": "", **widget.state, **widget.content}
+        elif isinstance(widget, Showpiece):
+            number = next(numbers)
+            with suppress(ValueError):  # a map that these settings do not allow
+                recordings[f"{number}"], recordings[f"{number}-stops"] = record(widget)
+    prerendered.write(file, cells, recordings)
+
+
+def _widget_of(output: dict[str, Any]) -> object:
+    view = output.get("data", {}).get(WIDGET)
+    find = ipywidgets.widget_serialization["from_json"]
+    return view and find(f"IPY_MODEL_{view['model_id']}", None)
+
+
+def _work(parent: int, notebook: Path, file: Path) -> None:
+    processes.end_with_parent(parent)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # the server reads the parent's output
+    rehearse(notebook, file)
+
+
+def main(files: dict[str, str], server: psutil.Process) -> None:
+    """Each lesson has a process of its own, which gives way to any student's. Prints exit codes."""
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    if hasattr(os, "nice"):
+        os.nice(15)
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    for name, file in files.items():
+        arguments = os.getpid(), Path(name).absolute(), Path(file)
+        worker = context.Process(target=_work, args=arguments)
+        deadline = time.monotonic() + PATIENCE
+        try:
+            worker.start()
+            while worker.is_alive() and time.monotonic() < deadline:
+                if not server.is_running():
+                    return
+                worker.join(0.2)
+        finally:
+            worker.kill()
+            worker.join()
+        print(worker.exitcode, flush=True)
+
+
+if __name__ == "__main__":
+    main(json.loads(sys.argv[1]), psutil.Process(int(sys.argv[2])))

@@ -1,0 +1,149 @@
+"""A lesson's opening state is the same for every student, so it is worked out once and kept.
+
+An opening is filed under a digest of all that could change it, so a stale one is never found.
+"""
+
+import atexit
+import base64
+import hashlib
+import io
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from curvlab._util import processes
+from curvlab._util.atomic_write import write_whole
+
+Opening = list[list[dict[str, Any]]]
+_PACKAGE = Path(__file__).resolve().parents[1]
+_CELLS = "cells.json"
+
+_unfinished: set[Path] = set()  # under way, or failed and so not to be tried again
+_rehearsals: dict[subprocess.Popen[bytes], list[Path]] = {}  # with the files that each is to write
+
+
+def opening_of(notebook: Path) -> Opening | None:
+    """The outputs of each cell of the page, if they are ready."""
+    file = file_for(notebook)
+    return json.loads(cells) if file and (cells := read(file, _CELLS)) else None
+
+
+def write(file: Path, opening: Opening, recordings: dict[str, bytes]) -> None:
+    """Keep a lesson's outputs and its figures' recordings, in place of its older ones."""
+    cells = json.dumps(opening, default=_as_text).encode()
+    with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
+        for name, content in {_CELLS: cells, **recordings}.items():
+            archive.writestr(name, content)
+    write_whole(file, whole.getvalue())
+    for older in set(file.parent.glob("[!.]*")) - {file}:
+        older.unlink(missing_ok=True)
+
+
+def read(file: Path, name: str) -> bytes | None:
+    """One part of such a file. A damaged file is removed, so that it is made again."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if name in archive.namelist() or name == _CELLS:
+                return archive.read(name)
+            if archive.testzip():  # the name itself may be what is damaged
+                raise zipfile.BadZipFile
+    except FileNotFoundError:
+        pass
+    except Exception:  # zipfile raises half a dozen kinds
+        with suppress(OSError):
+            file.unlink()
+    return None
+
+
+def prepare(folder: Path, names: list[str]) -> None:
+    """Work out in the background those openings of these notebooks that are missing or damaged."""
+    if is_under_way():
+        return
+    files = {name: file_for(folder / name) for name in names}
+    due = {name: file for name, file in files.items() if file and file not in _unfinished}
+    if missing := {name: file for name, file in due.items() if not read(file, _CELLS)}:
+        _unfinished.update(missing.values())
+        search_path = os.pathsep.join([str(_PACKAGE.parent), os.environ.get("PYTHONPATH", "")])
+        arguments = json.dumps(missing, default=str), str(os.getpid())
+        rehearsal = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.prerender", *arguments],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            **processes.child_options(),
+        )
+        _rehearsals[rehearsal] = list(missing.values())
+
+
+def is_off() -> bool:
+    """Whether the server was asked to keep nothing from one visit for the next."""
+    return os.environ.get("CURVLAB_CACHE") == "off"
+
+
+def is_under_way() -> bool:
+    for ended in [rehearsal for rehearsal in _rehearsals if rehearsal.poll() is not None]:
+        outcomes = zip(_rehearsals.pop(ended), ended.communicate()[0].split(), strict=False)
+        _unfinished.difference_update(file for file, exit_code in outcomes if exit_code == b"0")
+    return bool(_rehearsals)
+
+
+@atexit.register
+def _stop() -> None:
+    for rehearsal in _rehearsals:
+        rehearsal.terminate()
+        rehearsal.wait()
+
+
+def file_for(notebook: Path) -> Path | None:
+    """One folder a notebook, so that a new edition can replace the last."""
+    if is_off():
+        return None
+    home = os.environ.get("CURVLAB_CACHE") or platformdirs.user_cache_dir("curvlab")
+    try:
+        source = notebook.read_bytes()
+        # No other notebook is run unasked. UTF-16 puts a zero beside each letter.
+        text = source.replace(b"\0", b"")
+        if b"import curvlab" not in text and b"from curvlab" not in text:
+            return None
+        beside = [
+            fact for fact in _facts(notebook.parent, 3) if not fact[0].lower().endswith(".ipynb")
+        ]
+        edition = _digest(str(notebook.resolve()), source, beside, _package())
+    except OSError:
+        return None
+    return Path(home, "openings", _digest(str(notebook.resolve())), f"{edition}.zip")
+
+
+def _as_text(value: object) -> str:
+    """An image as a kernel would send it."""
+    return base64.b64encode(value).decode() if isinstance(value, bytes) else ""
+
+
+@cache
+def _package() -> str:
+    return _digest(sys.version, list(_facts(_PACKAGE, 9)))
+
+
+def _facts(folder: Path, depth: int) -> Iterator[tuple[str, int, int]]:
+    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+        if entry.name.startswith(".") or entry.name == "__pycache__":
+            continue
+        if entry.is_file():
+            yield entry.path, entry.stat().st_size, entry.stat().st_mtime_ns
+        elif entry.is_dir() and depth > 1:
+            yield from _facts(Path(entry), depth - 1)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:24]

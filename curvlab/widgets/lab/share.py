@@ -1,0 +1,109 @@
+"""Sharing a lab: links, code and files, handed to the browser as messages.
+
+Voila serves no files that a kernel writes, so downloads travel this way too.
+"""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+import anywidget
+
+from curvlab._util import checks
+from curvlab.experiments.links import as_link, as_python, read_link
+from curvlab.experiments.registry import STEP_SETTINGS, TUNINGS
+from curvlab.experiments.settings import Settings
+from curvlab.experiments.step_rules import active
+from curvlab.experiments.table import as_csv
+from curvlab.pictures.lab import captioned, picture_of
+from curvlab.plots import require_matplotlib
+from curvlab.widgets import assets
+from curvlab.widgets.background_task import Background
+from curvlab.widgets.callback_guard import guarded
+from curvlab.widgets.lab.link_address import PLAYGROUND, link_from
+from curvlab.widgets.lab.session import Session
+
+FILE_TYPES = {
+    "png": "image/png",
+    "svg": "image/svg+xml",
+    "pdf": "application/pdf",
+    "gif": "image/gif",
+    "csv": "text/csv",
+}
+
+
+class Share(anywidget.AnyWidget):
+    """The buttons at the foot of a lab's menu."""
+
+    _esm = assets.script("lab/share.js")
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._work = session, Background(session.show_error)
+        self.on_msg(self._receive)
+
+    def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        session = self._session
+        with guarded(session.show_error):
+            what = checks.choice("what", message["what"], ["link", "open", "python", *FILE_TYPES])
+            reply = {"what": what, "view": message["view"]}
+            if what in FILE_TYPES:
+                self._work.run(self._send_file(reply))
+                return
+            try:
+                if what == "open":
+                    session.adopt(session.initial.changed(**read_link(message["link"])))
+                elif what == "link":
+                    page, beside = message.get("page", ""), os.path.exists(PLAYGROUND)
+                    reply |= link_from(
+                        page, as_link(session.settings), os.environ, beside
+                    )._asdict()
+                else:
+                    reply["text"] = as_python(session.settings)
+                self.send(reply)
+            except ValueError as problem:
+                self.send(reply | {"problem": str(problem)})
+
+    def _send_file(self, reply: dict[str, Any]) -> Iterator[None]:
+        session, kind = self._session, reply["what"]
+        yield from session.computing()
+        facts = {"type": FILE_TYPES[kind], "name": f"{file_name(session.settings)}.{kind}"}
+        try:
+            with session.busy():
+                self.send(reply | facts, [_file(session, kind)])
+        except ImportError as missing:
+            self.send(reply | {"problem": str(missing)})
+
+
+def open_link(session: Session, link: str) -> None:
+    """Take the settings from the link that the page was loaded with."""
+    try:
+        # The lab's own rules are Python, which no link carries: they stay, switched off.
+        settings = session.initial.changed(**read_link(link))
+    except ValueError as problem:
+        session.adopt(session.initial)
+        session.problem.say(f"{problem} These are the default settings.")
+    else:
+        session.adopt(settings)
+
+
+def file_name(settings: Settings) -> str:
+    """The function, the settings that act and the start, in characters that any system allows."""
+    names = (*STEP_SETTINGS, *TUNINGS)
+    acting = {name: getattr(settings, name) for name in names if name in active(settings)}
+    words = [unicodedata.normalize("NFKD", settings.phi.name).lower()[:40]]
+    words += [f"{name}{value:g}" for name, value in (settings.parameters | acting).items()]
+    words += ["from", *(f"{x:.3g}" for x in settings.x0[:4])]
+    return re.sub(r"[^\w.-]+", "_", " ".join(words), flags=re.ASCII).strip("_.-")[:120]
+
+
+def _file(session: Session, kind: str) -> bytes:
+    if kind == "csv":
+        return as_csv(session.outcome).encode("utf-8-sig")  # the mark tells Excel the encoding
+    require_matplotlib("A picture’s file")
+    from curvlab.plots.files import as_gif, as_image
+
+    picture = captioned(picture_of(session.outcome), session.settings)
+    return as_gif(picture) if kind == "gif" else as_image(picture, kind, session.step)

@@ -1,0 +1,1 @@
+"""A student's record, its file format, and the file in which JupyterLab keeps it."""
