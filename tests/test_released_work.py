@@ -21,7 +21,7 @@ from curvlab.hosts.cli import main
 from curvlab.questions import Exercise
 from curvlab.questions.keys import option_index
 from curvlab.widgets.cards.card import Card
-from curvlab.widgets.work.work_session import Keeper, kept_by
+from curvlab.widgets.work.work_session import WorkSession, kept_by
 from curvlab.work.record_file import read_record
 
 DATA = Path(__file__).parent / "data/released/13ea741"
@@ -81,7 +81,7 @@ def test_the_cards_are_the_same(name, wording):
     lessons = {entry.item: entry.lesson for entry in record}
     with closing(cl.Lab()) as lab:
         for key in then:
-            with kept_by(Keeper("curvlab", lessons[key])) as keeper:
+            with kept_by(WorkSession("curvlab", lessons[key])) as keeper:
                 card = Card(bank.find(key), lab, key)
                 keeper.adopt(record, wholly=True)  # as a browser's store arrives
             state = card.state

@@ -12,7 +12,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours, Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["model_along_the_gradient", "newton_parabola"]
 
@@ -231,14 +231,14 @@ rule = Code(
 _RADIUS = 0.7
 
 
-def newton_parabola() -> Sketch:
+def newton_parabola() -> SliderFigure:
     """The parabola that fits x⁴ at a point, and the step to its bottom."""
-    return Sketch("x", "where it fits", linear_stops(0.2, 1.2, 0.02), 1, parabola_picture)
+    return SliderFigure("x", "where it fits", linear_stops(0.2, 1.2, 0.02), 1, parabola_picture)
 
 
-def model_along_the_gradient() -> Sketch:
+def model_along_the_gradient() -> SliderFigure:
     """φ along the downhill line and its parabola, from points on a circle round the minimiser."""
-    return Sketch("α", "angle", linear_stops(0, 360, 5), 40, line_picture)
+    return SliderFigure("α", "angle", linear_stops(0, 360, 5), 40, line_picture)
 
 
 def parabola_picture(x: float) -> Picture:

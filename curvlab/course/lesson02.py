@@ -16,7 +16,7 @@ from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["dead_heat", "decay_law", "euler_gap", "melting_steps", "two_clocks"]
 
@@ -202,24 +202,24 @@ _STARTS = np.vstack([_RIM, -_RIM])
 _HEAT_END = 8
 
 
-def melting_steps() -> Sketch:
+def melting_steps() -> SliderFigure:
     """Explicit runs from all round x₁⁴/4 + x₂²/2, over the curves that they approach."""
-    return Sketch("h", "step size", log_stops(0.05, 1.5, MEDIUM), 1.2, melting_picture)
+    return SliderFigure("h", "step size", log_stops(0.05, 1.5, MEDIUM), 1.2, melting_picture)
 
 
-def dead_heat() -> Sketch:
+def dead_heat() -> SliderFigure:
     """The flow in three unlike bowls, up to the time on the slider."""
-    return Sketch("t", "time", linear_stops(0, _HEAT_END, 0.1), 6.9, heat_picture)
+    return SliderFigure("t", "time", linear_stops(0, _HEAT_END, 0.1), 6.9, heat_picture)
 
 
-def two_clocks() -> Sketch:
+def two_clocks() -> SliderFigure:
     """Steepest descent and the flow on x₁⁴/4 + x₂²/2, up to the time on the slider."""
-    return Sketch("t", "time", linear_stops(0, _END, 0.2), 2, clocks_picture)
+    return SliderFigure("t", "time", linear_stops(0, _END, 0.2), 2, clocks_picture)
 
 
-def euler_gap() -> Sketch:
+def euler_gap() -> SliderFigure:
     """Explicit steps on x⁴ beside the flow, and the gap between them at t = 3."""
-    return Sketch("h", "step size", [2.0**-k for k in range(5, -1, -1)], 1, gap_picture)
+    return SliderFigure("h", "step size", [2.0**-k for k in range(5, -1, -1)], 1, gap_picture)
 
 
 def steepest_descent(t: Array, start: Array | tuple[float, float] = _START) -> Array:

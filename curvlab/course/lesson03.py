@@ -15,7 +15,7 @@ from curvlab.objectives.stops import FINE, MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["leash", "resolvent", "two_landings"]
 
@@ -208,19 +208,19 @@ _VIEW = (-4.6, 1.2), (-2.4, 1.6)
 _LONG = log_stops(0.2, 1000, MEDIUM)
 
 
-def two_landings() -> Sketch:
+def two_landings() -> SliderFigure:
     """One explicit and one implicit step across a valley, for modest h only."""
-    return Sketch("h", "step size", log_stops(0.2, 2.5, FINE), 2, landings_picture)
+    return SliderFigure("h", "step size", log_stops(0.2, 2.5, FINE), 2, landings_picture)
 
 
-def leash() -> Sketch:
+def leash() -> SliderFigure:
     """The same steps for any h, with the disc in which the implicit one is the lowest point."""
-    return Sketch("h", "step size", _LONG, 40, leash_picture)
+    return SliderFigure("h", "step size", _LONG, 40, leash_picture)
 
 
-def resolvent() -> Sketch:
+def resolvent() -> SliderFigure:
     """One explicit and one implicit step on x⁴ from 1."""
-    return Sketch("h", "step size", log_stops(0.2, 100, FINE), 2, resolvent_picture)
+    return SliderFigure("h", "step size", log_stops(0.2, 100, FINE), 2, resolvent_picture)
 
 
 def landings_picture(h: float) -> Picture:

@@ -12,7 +12,7 @@ from curvlab.course.verdicts import lab_says
 from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Ground, Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["arrivals", "cobweb", "three_rates"]
 
@@ -211,14 +211,14 @@ class _Trough(Backdrop):
         return Ground(self.limits, height=0.8 * np.c_[x, x] / x.max())
 
 
-def arrivals() -> Sketch:
+def arrivals() -> SliderFigure:
     """The flow on x² from eight starts, for each exponent."""
-    return Sketch("p", "exponent", linear_stops(1, 3, 0.1), 2, arrivals_picture)
+    return SliderFigure("p", "exponent", linear_stops(1, 3, 0.1), 2, arrivals_picture)
 
 
-def cobweb() -> Sketch:
+def cobweb() -> SliderFigure:
     """Whether the explicit method's cycle on x⁴ attracts."""
-    return Sketch("p", "exponent", linear_stops(1.5, 1.9, 0.01), 1.72, cobweb_picture)
+    return SliderFigure("p", "exponent", linear_stops(1.5, 1.9, 0.01), 1.72, cobweb_picture)
 
 
 def arrivals_picture(p: float) -> Picture:

@@ -11,7 +11,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["steps_against_h", "two_factors"]
 
@@ -201,9 +201,9 @@ step = Code(
 _BOWL = cl.gallery.bowl(4, 0)
 
 
-def two_factors() -> Sketch:
+def two_factors() -> SliderFigure:
     """One step on ½(x₁² + 4x₂²) from (4, 1), and what it does to each coordinate."""
-    return Sketch("λ", "step length", linear_stops(0, 1, 0.01), 0.15, factors_picture)
+    return SliderFigure("λ", "step length", linear_stops(0, 1, 0.01), 0.15, factors_picture)
 
 
 def factors_picture(lam: float) -> Picture:
@@ -263,9 +263,9 @@ def _signed(number: float) -> str:
 _H = np.array(linear_stops(0.1, 1.9, 0.02))
 
 
-def steps_against_h() -> Sketch:
+def steps_against_h() -> SliderFigure:
     """The steps that the explicit method needs on a quadratic, from Cauchy's worst start."""
-    return Sketch("K", "condition number", (2, 5, 10, 20, 50, 100), 100, steps_picture)
+    return SliderFigure("K", "condition number", (2, 5, 10, 20, 50, 100), 100, steps_picture)
 
 
 def steps_picture(condition: float) -> Picture:

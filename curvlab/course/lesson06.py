@@ -13,7 +13,7 @@ from curvlab.objectives.stops import COARSE, MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["estimate_errors", "microscope", "probes", "second_look", "step_bounds"]
 
@@ -163,29 +163,29 @@ _EXACT = "Exact curvature"
 _BY_GRADIENTS, _BY_VALUES = "Gradient difference", "Value difference"
 
 
-def second_look() -> Sketch:
+def second_look() -> SliderFigure:
     """A probe up the gradient of x₁⁴ + x₂² from (1, 1), and the slopes that it compares."""
-    return Sketch("ε", "probe size", log_stops(0.001, 0.2, MEDIUM), 0.15, look_picture)
+    return SliderFigure("ε", "probe size", log_stops(0.001, 0.2, MEDIUM), 0.15, look_picture)
 
 
-def probes() -> Sketch:
+def probes() -> SliderFigure:
     """The secant behind (20) and the parabola behind (24), on x⁴ at x = 1, as ε moves."""
-    return Sketch("ε", "probe size", log_stops(0.001, 0.25, MEDIUM), 0.15, probes_picture)
+    return SliderFigure("ε", "probe size", log_stops(0.001, 0.25, MEDIUM), 0.15, probes_picture)
 
 
-def estimate_errors() -> Sketch:
+def estimate_errors() -> SliderFigure:
     """The relative error of (20) and (24) against ε, as x moves towards the minimiser of x⁴."""
-    return Sketch("x", "position", log_stops(0.001, 1, COARSE), 1, errors_picture)
+    return SliderFigure("x", "position", log_stops(0.001, 1, COARSE), 1, errors_picture)
 
 
-def microscope() -> Sketch:
+def microscope() -> SliderFigure:
     """The computed slope of x⁴ between x = 1 and the probe, magnified to fill the picture."""
-    return Sketch("ε", "probe size", log_stops(2e-17, 0.1, COARSE), 2e-16, microscope_picture)
+    return SliderFigure("ε", "probe size", log_stops(2e-17, 0.1, COARSE), 2e-16, microscope_picture)
 
 
-def step_bounds() -> Sketch:
+def step_bounds() -> SliderFigure:
     """The step (20) on x⁴ between the bounds (22), each as a multiple of the exact step."""
-    return Sketch("ε", "probe size", log_stops(0.01, 100, COARSE), 1, bounds_picture)
+    return SliderFigure("ε", "probe size", log_stops(0.01, 100, COARSE), 1, bounds_picture)
 
 
 @cache

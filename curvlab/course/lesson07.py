@@ -14,7 +14,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = [
     "four_secants",
@@ -191,20 +191,22 @@ rule = Code(
 EIGENVALUES = np.array([20.0, 10.0, 2.0, 1.0])
 
 
-def secants() -> Sketch:
+def secants() -> SliderFigure:
     """BB in one variable, following one secant of φ′ after another to the minimiser."""
     return _secant_sketch(first_step=0.3, last=7, shown=3)
 
 
-def four_secants() -> Sketch:
+def four_secants() -> SliderFigure:
     """The same function, with the first step that makes BB go round four points for ever."""
     return _secant_sketch(first_step=3 - 5**0.5, last=8, shown=1)
 
 
-def _secant_sketch(first_step: float, last: int, shown: int) -> Sketch:
+def _secant_sketch(first_step: float, last: int, shown: int) -> SliderFigure:
     phi = cl.gallery.bb_cycle()
     run = cl.descend(phi, phi.start, cl.BarzilaiBorwein(first_step=first_step), max_iter=last + 1)
-    return Sketch("n", "step", range(1, last + 1), shown, lambda n: secant_picture(run, round(n)))
+    return SliderFigure(
+        "n", "step", range(1, last + 1), shown, lambda n: secant_picture(run, round(n))
+    )
 
 
 def secant_picture(run: Run, n: int) -> Picture:
@@ -241,10 +243,10 @@ def secant_picture(run: Run, n: int) -> Picture:
     return Picture([panel], [Line("bb", "BB", "bb", message=move.replace("-", "−"))])
 
 
-def more_variables() -> Sketch:
+def more_variables() -> SliderFigure:
     """Explicit against BB on a quadratic with K = 30, as the number of variables grows."""
     counts = (2, 3, 4, 5, 10, 20, 50)
-    return Sketch("N", "variables", counts, 2, lambda count: variables_picture(round(count)))
+    return SliderFigure("N", "variables", counts, 2, lambda count: variables_picture(round(count)))
 
 
 def variables_picture(count: int) -> Picture:
@@ -269,15 +271,15 @@ def variables_picture(count: int) -> Picture:
     return Picture([Panel(backdrop, traces, "BB's lead shrinks as variables are added.")], lines)
 
 
-def implicit_landing() -> Sketch:
+def implicit_landing() -> SliderFigure:
     """An implicit step on a bowl, as its length changes."""
-    return Sketch("λ", "step length", linear_stops(0.1, 1, 0.02), 0.5, landing_picture)
+    return SliderFigure("λ", "step length", linear_stops(0.1, 1, 0.02), 0.5, landing_picture)
 
 
-def probe_back() -> Sketch:
+def probe_back() -> SliderFigure:
     """A probe from the end of an implicit step of length 0.5."""
     stops = linear_stops(0.02, 0.7, 0.02)
-    return Sketch("ε", "probe size", stops, 0.2, lambda eps: landing_picture(0.5, eps))
+    return SliderFigure("ε", "probe size", stops, 0.2, lambda eps: landing_picture(0.5, eps))
 
 
 @cache
@@ -313,10 +315,12 @@ def landing_picture(lam: float, eps: float | None = None) -> Picture:
     return Picture([Panel(_bowl(), traces, "The step lands square to a level curve.")], lines)
 
 
-def one_step_late() -> Sketch:
+def one_step_late() -> SliderFigure:
     """BB's steps beside the exact ones at the same points, and the four parts of its gradient."""
     run = four_variable_run()
-    return Sketch("n", "step", range(len(run.steps)), 5, lambda n: late_picture(run, round(n)))
+    return SliderFigure(
+        "n", "step", range(len(run.steps)), 5, lambda n: late_picture(run, round(n))
+    )
 
 
 def four_variable_run() -> Run:

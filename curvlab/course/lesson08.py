@@ -18,7 +18,7 @@ from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.paths import LABELS
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["figure_4_1", "flooded_beale", "one_length_for_all"]
 
@@ -175,19 +175,19 @@ _FENCE = float(_CONSTANTS @ _CONSTANTS)
 _LEVELS = (0.5, 1, 2, 3, 4, 5, 6, 8, 10, 12, 13, 14, 14.2, 15, 17, 20, 30, 50)
 
 
-def one_length_for_all() -> Sketch:
+def one_length_for_all() -> SliderFigure:
     """λκ for a fixed λ, at each point that Explicit visits on Beale."""
-    return Sketch("λ", "step length", log_stops(1e-6, 1, MEDIUM), 1e-5, fit_picture)
+    return SliderFigure("λ", "step length", log_stops(1e-6, 1, MEDIUM), 1e-5, fit_picture)
 
 
-def flooded_beale() -> Sketch:
+def flooded_beale() -> SliderFigure:
     """The ground that lies below a given height, and the fence that parts it."""
-    return Sketch("φ", "water level", _LEVELS, 8, flood_picture)
+    return SliderFigure("φ", "water level", _LEVELS, 8, flood_picture)
 
 
-def figure_4_1() -> Sketch:
+def figure_4_1() -> SliderFigure:
     """Figure 4.1, with a slider for the first step of BB, which the paper leaves open."""
-    return Sketch(
+    return SliderFigure(
         "λ₀", "BB’s first step", (1e-6, 2e-6, 5e-6, 1e-5, 2e-5, 5e-5, 1e-4), 1e-5, beale_picture
     )
 

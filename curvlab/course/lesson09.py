@@ -18,7 +18,7 @@ from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours, Graph
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["bottom_of_the_well", "figure_4_2", "one_well", "parabola_in_a_well"]
 
@@ -180,25 +180,27 @@ _DISTANCES = linear_stops(0.02, 1, 0.02)
 _LENGTHS = (100, 150, 300, 600, 1000, 1500)
 
 
-def parabola_in_a_well() -> Sketch:
+def parabola_in_a_well() -> SliderFigure:
     """The parabola that fits the well −1/(r² + 0.1) at r."""
-    return Sketch("r", "distance", _DISTANCES, 0.4, parabola_picture)
+    return SliderFigure("r", "distance", _DISTANCES, 0.4, parabola_picture)
 
 
-def one_well() -> Sketch:
+def one_well() -> SliderFigure:
     """A step in the same well, with and without the absolute value."""
-    return Sketch("r", "distance", _DISTANCES, 0.4, well_picture)
+    return SliderFigure("r", "distance", _DISTANCES, 0.4, well_picture)
 
 
-def figure_4_2(steps: int = 300) -> Sketch:
+def figure_4_2(steps: int = 300) -> SliderFigure:
     """Figure 4.2, with a slider for the number of steps on show."""
     runs = shekel_runs()
-    return Sketch("n", "steps shown", _LENGTHS, steps, lambda n: shekel_picture(runs, round(n)))
+    return SliderFigure(
+        "n", "steps shown", _LENGTHS, steps, lambda n: shekel_picture(runs, round(n))
+    )
 
 
-def bottom_of_the_well() -> Sketch:
+def bottom_of_the_well() -> SliderFigure:
     """Explicit's last steps, ever closer up."""
-    return Sketch("×", "magnification", (1, 3, 10, 30, 100, 300, 1000), 30, bottom_picture)
+    return SliderFigure("×", "magnification", (1, 3, 10, 30, 100, 300, 1000), 30, bottom_picture)
 
 
 @cache

@@ -26,7 +26,7 @@ from curvlab.course.verdicts import not_converged
 from curvlab.objectives.stops import MEDIUM, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = [
     "average_curvature",
@@ -222,9 +222,9 @@ class Rate:
     observed: float | None
 
 
-def promised_ratios() -> Sketch:
+def promised_ratios() -> SliderFigure:
     """The share of |∇φ| that a step removes on |x|^a, promised and observed, against h."""
-    return Sketch("a", "power", (2, 2.5, 3, 4, 5, 6, 8), 4, ratios_picture)
+    return SliderFigure("a", "power", (2, 2.5, 3, 4, 5, 6, 8), 4, ratios_picture)
 
 
 def theorem_table() -> Markdown:

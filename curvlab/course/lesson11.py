@@ -16,7 +16,7 @@ from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.paths import LABELS
 from curvlab.pictures.profile import profile_panel
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 __all__ = ["standard_profile"]
 
@@ -220,10 +220,10 @@ _TAU = log_stops(1, 500, MEDIUM)
 _tables: list[dict[str, list[Any]]] = []  # one for each problem that has been raced so far
 
 
-def standard_profile(by: str = "steps") -> Sketch:
+def standard_profile(by: str = "steps") -> SliderFigure:
     """The field on the standard problems, by "steps" or "evaluations". It fills as they run."""
     draw = partial(profile_picture, by)
-    return Sketch("τ", "allowance", _TAU, 2, draw, work=race_the_rest)
+    return SliderFigure("τ", "allowance", _TAU, 2, draw, work=race_the_rest)
 
 
 def race_the_rest() -> Iterator[float]:

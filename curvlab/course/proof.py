@@ -12,7 +12,7 @@ from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.theory.constants import Hypothesis
-from curvlab.widgets.slider_figure import Sketch
+from curvlab.widgets.slider_figure import SliderFigure
 
 BOWL = Hypothesis(q=2, m=5.6, M=27)  # of (x² + 1.5y²)², with m rounded down
 _QUARTIC = Hypothesis(q=2, m=12, M=12)
@@ -23,39 +23,39 @@ _TURN = np.linspace(0, 2 * np.pi, 181)
 _CIRCLE = np.c_[np.cos(_TURN), np.sin(_TURN)]
 
 
-def under_the_ceiling() -> Sketch:
+def under_the_ceiling() -> SliderFigure:
     """Twelve implicit runs on a flat-bottomed bowl, under the bound of Theorem 3.2."""
-    return Sketch("h", "step size", log_stops(0.5, 20, MEDIUM), 3, ceiling_picture)
+    return SliderFigure("h", "step size", log_stops(0.5, 20, MEDIUM), 3, ceiling_picture)
 
 
-def curvature_funnel() -> Sketch:
+def curvature_funnel() -> SliderFigure:
     """Hypothesis (H), and a curvature that obeys it."""
-    return Sketch("q", "flatness", _FLATNESS, 2, funnel_picture)
+    return SliderFigure("q", "flatness", _FLATNESS, 2, funnel_picture)
 
 
-def average_curvature() -> Sketch:
+def average_curvature() -> SliderFigure:
     """Inequality (8) on x⁴, for a step from 1."""
-    return Sketch("x", "landing point", linear_stops(-1.2, 0.95, 0.05), 0.3, average_picture)
+    return SliderFigure("x", "landing point", linear_stops(-1.2, 0.95, 0.05), 0.3, average_picture)
 
 
-def implicit_disc() -> Sketch:
+def implicit_disc() -> SliderFigure:
     """Where (8) lets the gradient be after an implicit step."""
-    return Sketch("γ", "gain", linear_stops(0, 2, 0.05), 0.3, disc_picture)
+    return SliderFigure("γ", "gain", linear_stops(0, 2, 0.05), 0.3, disc_picture)
 
 
-def steady_gain() -> Sketch:
+def steady_gain() -> SliderFigure:
     """The gain of Lemma 3.1 along two implicit runs on |x|^a."""
-    return Sketch("a", "power", (2, 2.5, 3, 4, 5, 6), 4, gain_picture)
+    return SliderFigure("a", "power", (2, 2.5, 3, 4, 5, 6), 4, gain_picture)
 
 
-def slope_to_distance() -> Sketch:
+def slope_to_distance() -> SliderFigure:
     """Inequality (13), with m = 1."""
-    return Sketch("q", "flatness", _FLATNESS, 2, trap_picture)
+    return SliderFigure("q", "flatness", _FLATNESS, 2, trap_picture)
 
 
-def explicit_cap() -> Sketch:
+def explicit_cap() -> SliderFigure:
     """Where (8) and (9) let the gradient be after an explicit step: Lemma 4.1."""
-    return Sketch("h", "step size", linear_stops(0.02, 0.3, 0.01), 0.1, cap_picture)
+    return SliderFigure("h", "step size", linear_stops(0.02, 0.3, 0.01), 0.1, cap_picture)
 
 
 @cache

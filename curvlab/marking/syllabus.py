@@ -16,7 +16,7 @@ from curvlab.marking import Unmarkable
 from curvlab.objectives.power import power
 from curvlab.page.notebooks import Unreadable, read
 from curvlab.questions import Challenge, Exercise
-from curvlab.widgets.work.work_session import Asked, Keeper, kept_by
+from curvlab.widgets.work.work_session import Asked, WorkSession, kept_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ def _asked_by(path: Path, cells: list[dict[str, Any]]) -> dict[str, Asked]:
     shell.reset()
     os.environ["MPLBACKEND"] = "agg"  # or plt.show() would wait for its window to be closed
     sys.path.append(str(path.parent))
-    with contextlib.chdir(path.parent), kept_by(Keeper()) as keeper:
+    with contextlib.chdir(path.parent), kept_by(WorkSession()) as keeper:
         for source in _sources(cells, "code"):
             with capture_output():
                 result = shell.run_cell(source)

@@ -19,23 +19,23 @@ from traitlets.config import Config
 
 from curvlab._util import processes
 from curvlab.page import notebooks, outline, prerendered
-from curvlab.widgets.cards.card_base import Prose
-from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.cards.card_base import CardBase
+from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.recording import record
-from curvlab.widgets.work.work_session import Keeper, kept_by
+from curvlab.widgets.work.work_session import WorkSession, kept_by
 
 PATIENCE = 120  # seconds for one lesson
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def rehearse(notebook: Path, file: Path) -> None:
+def prerender(notebook: Path, file: Path) -> None:
     """Write nothing unless every cell runs."""
     os.environ["VOILA_KERNEL_ID"] = "rehearsal"
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     sys.path.append(str(notebook.parent))
     shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
-    cells: prerendered.Opening = []
-    keeper = Keeper()  # which numbers twin questions as a kernel will
+    cells: prerendered.Outputs = []
+    keeper = WorkSession()  # which numbers twin questions as a kernel will
     for cell in outline.shown_cells(notebooks.read(notebook)):
         with capture_output() as shown, kept_by(keeper):
             if cell.cell_type == "code":
@@ -47,9 +47,9 @@ def rehearse(notebook: Path, file: Path) -> None:
     # Only now, since a later cell may set a lab.
     recordings, numbers = {}, count()
     for output in chain.from_iterable(cells):
-        if isinstance(widget := _widget_of(output), Prose):
+        if isinstance(widget := _widget_of(output), CardBase):
             output["card"] = {"help": "", **widget.state, **widget.content}
-        elif isinstance(widget, Showpiece):
+        elif isinstance(widget, FigureBase):
             number = next(numbers)
             with suppress(ValueError):  # a map that these settings do not allow
                 recordings[f"{number}"], recordings[f"{number}-stops"] = record(widget)
@@ -65,7 +65,7 @@ def _widget_of(output: dict[str, Any]) -> object:
 def _work(parent: int, notebook: Path, file: Path) -> None:
     processes.end_with_parent(parent)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # the server reads the parent's output
-    rehearse(notebook, file)
+    prerender(notebook, file)
 
 
 def main(files: dict[str, str], server: psutil.Process) -> None:

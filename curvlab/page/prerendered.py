@@ -23,21 +23,21 @@ import platformdirs
 from curvlab._util import processes
 from curvlab._util.atomic_write import write_whole
 
-Opening = list[list[dict[str, Any]]]
+Outputs = list[list[dict[str, Any]]]
 _PACKAGE = Path(__file__).resolve().parents[1]
 _CELLS = "cells.json"
 
 _unfinished: set[Path] = set()  # under way, or failed and so not to be tried again
-_rehearsals: dict[subprocess.Popen[bytes], list[Path]] = {}  # with the files that each is to write
+_processes: dict[subprocess.Popen[bytes], list[Path]] = {}  # with the files that each is to write
 
 
-def opening_of(notebook: Path) -> Opening | None:
+def outputs_of(notebook: Path) -> Outputs | None:
     """The outputs of each cell of the page, if they are ready."""
     file = file_for(notebook)
     return json.loads(cells) if file and (cells := read(file, _CELLS)) else None
 
 
-def write(file: Path, opening: Opening, recordings: dict[str, bytes]) -> None:
+def write(file: Path, opening: Outputs, recordings: dict[str, bytes]) -> None:
     """Keep a lesson's outputs and its figures' recordings, in place of its older ones."""
     cells = json.dumps(opening, default=_as_text).encode()
     with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
@@ -83,7 +83,7 @@ def prepare(folder: Path, names: list[str]) -> None:
             stderr=subprocess.DEVNULL,
             **processes.child_options(),
         )
-        _rehearsals[rehearsal] = list(missing.values())
+        _processes[rehearsal] = list(missing.values())
 
 
 def is_off() -> bool:
@@ -92,15 +92,15 @@ def is_off() -> bool:
 
 
 def is_under_way() -> bool:
-    for ended in [rehearsal for rehearsal in _rehearsals if rehearsal.poll() is not None]:
-        outcomes = zip(_rehearsals.pop(ended), ended.communicate()[0].split(), strict=False)
+    for ended in [rehearsal for rehearsal in _processes if rehearsal.poll() is not None]:
+        outcomes = zip(_processes.pop(ended), ended.communicate()[0].split(), strict=False)
         _unfinished.difference_update(file for file, exit_code in outcomes if exit_code == b"0")
-    return bool(_rehearsals)
+    return bool(_processes)
 
 
 @atexit.register
 def _stop() -> None:
-    for rehearsal in _rehearsals:
+    for rehearsal in _processes:
         rehearsal.terminate()
         rehearsal.wait()
 

@@ -14,7 +14,7 @@ PATIENCE = 0.05  # how long work that can wait steps aside for work that cannot
 AT_ONCE = 0.25  # seconds for which `run` keeps its caller waiting
 
 
-class Background:
+class BackgroundTask:
     """One piece of work at a time: starting another cancels the first. It needs a kernel's loop."""
 
     _urgent_until: ClassVar[float] = 0.0
@@ -51,11 +51,11 @@ class Background:
     def _take_turn(self, work: Iterator[object]) -> None:
         if work is not self._work:
             return
-        if self._can_wait and time.monotonic() < Background._urgent_until:
+        if self._can_wait and time.monotonic() < BackgroundTask._urgent_until:
             return self._schedule(work, PATIENCE)
         self._slice(work)
         if not self._can_wait:
-            Background._urgent_until = time.monotonic() + PATIENCE
+            BackgroundTask._urgent_until = time.monotonic() + PATIENCE
         if work is self._work:
             self._schedule(work, BREATH)
 

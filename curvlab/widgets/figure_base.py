@@ -11,20 +11,20 @@ from curvlab.plots import has_matplotlib, require_matplotlib
 from curvlab.widgets.callback_guard import LOCK
 from curvlab.widgets.closing import close_on_rerun, close_tree
 from curvlab.widgets.output_metadata import is_served, placing
-from curvlab.widgets.work.saved_state import KeptState
+from curvlab.widgets.work.saved_state import SavedState
 
 if TYPE_CHECKING:
     from curvlab.plots.sheet import Sheet
 
 
-class Showpiece(w.VBox):
+class FigureBase(w.VBox):
     """A box of widgets that can also be drawn as a figure."""
 
     children: Sequence[w.Widget]
     _role: ClassVar[str]
     _tab: ClassVar[str] = "Figure"  # its name where it shares the stage
     _tall = False  # it has so many controls that a phone gives it most of the screen
-    _kept: KeptState | None = None
+    _kept: SavedState | None = None
 
     def __init__(self, lab: Any = None) -> None:
         super().__init__()
@@ -52,7 +52,7 @@ class Showpiece(w.VBox):
         """For a recording: the name of the first slider, and the picture at each of its stops."""
         return None
 
-    def _keep(self) -> KeptState | None:
+    def _keep(self) -> SavedState | None:
         """Begin to keep what the student changes."""
         return None
 

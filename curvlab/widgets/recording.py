@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import ipywidgets as w
 
 from curvlab.notation.printing import typeset_numbers
-from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.live.encode_picture import THEMES_MESSAGE, Encoder
 from curvlab.widgets.live.live import Live
 
@@ -26,7 +26,7 @@ class Recording(NamedTuple):
     stops: bytes
 
 
-def record(figure: Showpiece) -> Recording:
+def record(figure: FigureBase) -> Recording:
     """The figure as it is now."""
     picture, encoder = figure._whole_picture(finest=True), Encoder(rounded=True)
     live = next(widget for widget in _widgets_in(figure) if isinstance(widget, Live))

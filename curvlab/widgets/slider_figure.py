@@ -8,17 +8,17 @@ from typing import Any
 
 from curvlab.experiments.sliders import Slider
 from curvlab.pictures.model import Panel, Picture
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.callback_guard import LOCK, guarded
-from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.inputs import Banner, SliderWithBox, box
 from curvlab.widgets.live.live import Live
-from curvlab.widgets.work.saved_state import KeptState
+from curvlab.widgets.work.saved_state import SavedState
 
 _NAME = "value"
 
 
-class Sketch(Showpiece):
+class SliderFigure(FigureBase):
     """`draw(value)` gives the picture for each value from the first stop to the last.
 
     `label` is the slider's symbol. A trace in the style of a line is named after that line.
@@ -45,7 +45,7 @@ class Sketch(Showpiece):
             self._slider = Slider(_NAME, label, tuple(stops), value, meaning)
             self._draw = lambda value: _named(draw(value))
             self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
-            self._work = Background(self._error.say)
+            self._work = BackgroundTask(self._error.say)
             self._long_work, self._is_in_hand = work, False
             handlers = {"open": self._on_open, "seen": self._on_seen, "hand": self._on_hand}
             self._live = Live(
@@ -93,8 +93,8 @@ class Sketch(Showpiece):
             return True
         return False
 
-    def _keep(self) -> KeptState:
-        return KeptState(
+    def _keep(self) -> SavedState:
+        return SavedState(
             "slider",
             lambda: float(self._slider.value),
             lambda value: self._submit(lambda: {_NAME: value}),

@@ -13,7 +13,7 @@ from curvlab.work.record_file import LARGEST_FILE, TOO_LARGE, read_record
 PATIENCE = 5  # seconds to wait for another kernel
 
 
-class Shelf:
+class FileStore:
     """Each change reads the file afresh under a lock, so that no kernel undoes another's."""
 
     def __init__(self, folder: Path, course: str) -> None:

@@ -8,7 +8,7 @@ import pytest
 import zmq.asyncio
 
 from curvlab.hosts.server import fork_server
-from curvlab.hosts.server.kernel_pool import ClassIsFull, Classroom, WarmPython
+from curvlab.hosts.server.kernel_pool import ClassIsFull, KernelPool, WarmPython
 
 
 async def while_launching(classroom, processes, count):
@@ -40,7 +40,7 @@ def test_closing_leaves_no_process(tmp_path, monkeypatch, fork, moment):
 
     async def hold_class():
         folders = {"root_dir": str(tmp_path), "connection_dir": str(tmp_path)}
-        classroom = Classroom(kernel_spec_manager=WarmPython(), context=context, **folders)
+        classroom = KernelPool(kernel_spec_manager=WarmPython(), context=context, **folders)
         await moment(classroom, processes, 1 + fork)
         started.extend(processes())
         await classroom.close()

@@ -9,7 +9,7 @@ def admitted_after(*events):
     """Four pages queue for two places. A name ends that page's turn, and a number is a pause."""
 
     async def play():
-        queue, admitted = load_queue.Turns(2), []
+        queue, admitted = load_queue.LoadQueue(2), []
 
         async def arrive(page):
             await queue.begin(page)

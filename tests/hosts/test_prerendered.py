@@ -128,7 +128,7 @@ def test_a_damaged_or_deleted_opening_is_never_shown_and_is_made_again(course, m
     whole = file.read_bytes()
     for damaged in (b"", b"[1]", b"\xff", whole[:-9], whole.replace(b"prompt", b"prompx", 1)):
         file.write_bytes(damaged)
-        assert prerendered.opening_of(folder / "a.ipynb") is None
+        assert prerendered.outputs_of(folder / "a.ipynb") is None
     inside = whole.index(zipfile.ZipFile(io.BytesIO(whole)).read("0"))
     flipped = whole[: inside + 99] + b"????" + whole[inside + 103 :]
     for damage in (lambda: file.write_bytes(flipped), lambda: shutil.rmtree(cache)):
@@ -145,14 +145,14 @@ def test_any_change_retires_the_opening(course, monkeypatch):
     _, folder, cache = course
     notebook = folder / "a.ipynb"
     monkeypatch.setenv("CURVLAB_CACHE", str(cache))
-    assert prerendered.opening_of(notebook)
+    assert prerendered.outputs_of(notebook)
     with monkeypatch.context() as upgraded:
         upgraded.setattr(prerendered, "_package", lambda: "another edition")
-        assert prerendered.opening_of(notebook) is None
+        assert prerendered.outputs_of(notebook) is None
     saved = notebook.read_bytes()
     notebook.write_bytes(saved.replace(b"mine.H", b"mine.H / 2"))
-    assert prerendered.opening_of(notebook) is None
+    assert prerendered.outputs_of(notebook) is None
     notebook.write_bytes(saved)
-    assert prerendered.opening_of(notebook)
+    assert prerendered.outputs_of(notebook)
     (folder / "mine.py").write_text("H = 6")
-    assert prerendered.opening_of(notebook) is None
+    assert prerendered.outputs_of(notebook) is None

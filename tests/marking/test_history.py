@@ -10,7 +10,7 @@ from curvlab.exercises import RIGHT, Choice, Number, Option, ask
 from curvlab.marking.marks import Marker
 from curvlab.marking.syllabus import Question
 from curvlab.questions.keys import key_of
-from curvlab.widgets.work.work_session import Keeper, kept_by
+from curvlab.widgets.work.work_session import WorkSession, kept_by
 from curvlab.work.record_file import read_record
 
 CUBE = Number("Cube 2.", answer=8, hints=["Twice 4."], solution="Eight.")
@@ -25,11 +25,11 @@ class Reader:
     """A student whose work goes through a file at each reload."""
 
     def __init__(self):
-        self.keeper = Keeper("c", "one")
+        self.keeper = WorkSession("c", "one")
 
     def opens(self, exercise):
         saved = read_record(self.keeper.record.as_text().encode(), "c")
-        with kept_by(Keeper("c", "one")) as self.keeper:
+        with kept_by(WorkSession("c", "one")) as self.keeper:
             card = ask(exercise)
         self.keeper.adopt(saved, wholly=True)
         return card
@@ -94,7 +94,7 @@ def test_ids_that_could_be_confused_are_refused():
             choice(UP, other)
     with pytest.raises(TypeError, match="id must be text"):
         replace(CUBE, id=1)
-    with kept_by(Keeper()):
+    with kept_by(WorkSession()):
         ask(replace(CUBE, id="q"))
         with pytest.raises(ValueError, match=r"The id 'q' is taken by .*Cube 2"):
             ask(choice(UP, DOWN, id="q"))

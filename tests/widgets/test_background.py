@@ -25,7 +25,7 @@ def turns(monkeypatch):
 
 
 def test_work_goes_on_in_slices_until_newer_work_replaces_it(turns):
-    old, worker = count(), background_task.Background(pytest.fail)
+    old, worker = count(), background_task.BackgroundTask(pytest.fail)
     worker.start(old)
     take_turn, work = turns.pop()
     take_turn(work)

@@ -26,7 +26,7 @@ from voila.configuration import VoilaConfiguration
 from curvlab.hosts import network, warn
 from curvlab.hosts.server import contents_manager, handlers, reverse_proxy, windows_event_loop
 from curvlab.hosts.server.extension import configure_voila
-from curvlab.hosts.server.kernel_pool import Classroom, WarmPython, encrypt_if_possible
+from curvlab.hosts.server.kernel_pool import KernelPool, WarmPython, encrypt_if_possible
 from curvlab.hosts.server.page_routes import ROUTES
 from curvlab.page import notebooks, prerendered
 from curvlab.widgets.lab.link_address import CLASS_ADDRESS
@@ -68,10 +68,10 @@ def serve(
     encrypt_if_possible(config)
     config.VoilaConfiguration.http_keep_alive_timeout = 2
     config.VoilaExecutor.on_cell_error = _show_traceback
-    config.VoilaConfiguration.multi_kernel_manager_class = Classroom
+    config.VoilaConfiguration.multi_kernel_manager_class = KernelPool
     config.VoilaConfiguration.kernel_spec_manager_class = WarmPython
-    config.Classroom.seats = seats
-    config.Classroom.idle_seconds = 60 * idle_minutes
+    config.KernelPool.seats = seats
+    config.KernelPool.idle_seconds = 60 * idle_minutes
     # A restarted kernel would know none of its page's widgets.
     config.KernelManager.autorestart = False
     # The limits stop a runaway print; a lab's pictures would trip them and be lost.

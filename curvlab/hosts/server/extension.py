@@ -63,7 +63,7 @@ def _prepare_notebook(request: JupyterHandler, notebook: NotebookNode, cwd: str)
         "lesson": lesson,
         "title": outline.title_of(notebook, path.stem),
         "edition": resources.edition(),
-        "opening": prerendered.opening_of(path),
+        "opening": prerendered.outputs_of(path),
         "recordings": page_routes.recordings_address(path),
         "full": getattr(request, "found_no_seat", False),
         **outline.contents(path.parent, path.name),

@@ -18,7 +18,7 @@ AVAILABLE = sys.platform == "linux"
 WARM = ("-P", "-m", "curvlab.hosts.server.kernel_launcher")
 
 
-class Nursery:
+class ForkServer:
     """The server's end of `warm.py --fork`, which is started when first needed."""
 
     def __init__(self) -> None:
@@ -63,7 +63,7 @@ class ForkedKernel(KernelManager):
 
     async def _async_launch_kernel(self, kernel_cmd: list[str], **options: Any) -> None:
         classroom: Any = self.parent
-        pid = await classroom.nursery.fork(self, options["cwd"], options["env"])
+        pid = await classroom.fork_server.fork(self, options["cwd"], options["env"])
         provisioner: Any = self.provisioner
         provisioner.process = _Grandchild(pid)
         provisioner.pid = provisioner.pgid = pid

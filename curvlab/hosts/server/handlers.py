@@ -13,7 +13,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from curvlab.hosts import lesson_folder
 from curvlab.hosts.server import attachments
-from curvlab.hosts.server.kernel_pool import FIRST_CONNECTION, RECONNECTION, ClassIsFull, Classroom
+from curvlab.hosts.server.kernel_pool import FIRST_CONNECTION, RECONNECTION, ClassIsFull, KernelPool
 from curvlab.page import notebooks
 
 
@@ -43,7 +43,7 @@ class Lesson(TornadoVoilaHandler):
         try:
             async for html in self.get_generator(path):
                 # If a kernel dies as it starts, Voila sends heartbeats for ever.
-                if "voila_heartbeat()" in html and not self._classroom.is_seated(self.kernel_id):
+                if "voila_heartbeat()" in html and not self._pool.is_seated(self.kernel_id):
                     break
                 self.write(html)
                 if "</script>" in html:  # the template pauses nowhere else, and a flush is dear
@@ -52,31 +52,31 @@ class Lesson(TornadoVoilaHandler):
             pass  # The server is stopping.
         except Exception:
             self.abandoned = True  # no page will come for this seat
-            await self._classroom.shutdown_kernel(self.kernel_id)
+            await self._pool.shutdown_kernel(self.kernel_id)
             raise
         finally:
             if not self.abandoned:
-                self._classroom.hold_seat(self.kernel_id, FIRST_CONNECTION)
+                self._pool.hold_seat(self.kernel_id, FIRST_CONNECTION)
 
     @property
     def kernel_manager(self) -> Any:
         """A stand-in, which gives Voila the seat's kernel."""
-        started = (lambda _: None) if self.found_no_seat else self._classroom.started
+        started = (lambda _: None) if self.found_no_seat else self._pool.started
         return SimpleNamespace(start_kernel=lambda **_: self.kernel_id, get_kernel=started)
 
     def _take_seat(self) -> None:
         try:
-            self.kernel_id = self._classroom.take_seat()
+            self.kernel_id = self._pool.take_seat()
         except ClassIsFull as refusal:  # the lesson can still be read
             self.found_no_seat = True
             self.set_status(refusal.status_code)
 
     def on_connection_close(self) -> None:
         self.abandoned = True
-        self._classroom.hold_seat(self.kernel_id, RECONNECTION)
+        self._pool.hold_seat(self.kernel_id, RECONNECTION)
 
     @property
-    def _classroom(self) -> Classroom:
+    def _pool(self) -> KernelPool:
         return self.settings["kernel_manager"]
 
 

@@ -20,7 +20,7 @@ from curvlab.hosts.kernel_manager import KernelManager
 from curvlab.hosts.lesson_folder import PACKAGE
 from curvlab.hosts.server import fork_server
 from curvlab.hosts.server.free_memory import release_memory
-from curvlab.hosts.server.load_queue import Turns
+from curvlab.hosts.server.load_queue import LoadQueue
 
 # Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
 FIRST_CONNECTION = 120
@@ -74,7 +74,7 @@ class ClassIsFull(HTTPError):
         super().__init__(503)
 
 
-class Classroom(AsyncMappingKernelManager):
+class KernelPool(AsyncMappingKernelManager):
     """Seats each page at a kernel, from a few kept ready, and frees the seat when the page goes.
 
     Voila's own pool runs each notebook ahead, so it grows with the course. This one is shared.
@@ -86,10 +86,10 @@ class Classroom(AsyncMappingKernelManager):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self._make_room()
-        self.nursery = fork_server.Nursery()
+        self.fork_server = fork_server.ForkServer()
         manager = fork_server.ForkedKernel if fork_server.AVAILABLE else KernelManager
         self.kernel_manager_class = f"{manager.__module__}.{manager.__name__}"
-        self._turns = Turns()
+        self._queue = LoadQueue()
         self._spare: list[str] = []
         self._launches: dict[str, asyncio.Task[str]] = {}
         self._endings: set[asyncio.Task[None]] = set()
@@ -116,7 +116,7 @@ class Classroom(AsyncMappingKernelManager):
 
     def hold_seat(self, kernel_id: str, seconds: float) -> None:
         """End this kernel after `seconds`, unless its page has connected by then."""
-        self._turns.end(kernel_id)
+        self._queue.end(kernel_id)
         if kernel_id in self._deadlines:
             self._deadlines[kernel_id] = time.monotonic() + seconds
 
@@ -141,7 +141,7 @@ class Classroom(AsyncMappingKernelManager):
         """End a kernel without ceremony: it has nothing to save, and may be deep in a map."""
         self._deadlines.pop(kernel_id, None)
         self._touched.pop(kernel_id, None)
-        self._turns.end(kernel_id)
+        self._queue.end(kernel_id)
         if kernel_id in self._spare:
             self._spare.remove(kernel_id)
         # A closing page asks twice.
@@ -170,12 +170,12 @@ class Classroom(AsyncMappingKernelManager):
         """End every kernel, those that are just starting or ending too."""
         self.seats = 0
         # Jupyter loses the process of a cancelled launch, so only those with none are cancelled.
-        if fork_server.AVAILABLE and not self.nursery.is_warm:
+        if fork_server.AVAILABLE and not self.fork_server.is_warm:
             for launch in self._launches.values():
                 launch.cancel()
         endings = map(self.shutdown_kernel, self._launches)
         await asyncio.gather(*self._endings, *endings, return_exceptions=True)
-        await self.nursery.close()
+        await self.fork_server.close()
 
     def _make_room(self) -> None:
         """A seat takes a dozen sockets or more, and macOS allows a program only 256."""
@@ -205,9 +205,9 @@ class Classroom(AsyncMappingKernelManager):
 
     async def _start(self, kernel_id: str) -> str:
         """All kernels are alike, so nothing of a request reaches one."""
-        await self._turns.begin(kernel_id)
+        await self._queue.begin(kernel_id)
         if self._deadlines.get(kernel_id) != _WHILE_LOADING:  # a spare, or its page has gone
-            self._turns.end(kernel_id)
+            self._queue.end(kernel_id)
         return await self._async_start_kernel(
             kernel_id=kernel_id, kernel_name="python3", path=ApiPath("")
         )

@@ -9,7 +9,7 @@ import os
 LONGEST_TURN = 3  # seconds, so that a slow lesson holds nobody up
 
 
-class Turns:
+class LoadQueue:
     """First come, first served, one more at a time than there are cores.
 
     A page leaves its core idle while Jupyter waits for its kernel to fall silent.

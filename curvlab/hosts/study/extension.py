@@ -71,10 +71,10 @@ class Plan(APIHandler):
 
 def _solved(folder: Path, notebook: str) -> list[str]:
     """The keys of that lesson's exercises that have had a right answer."""
-    from curvlab.work.file_store import Shelf  # it brings sympy, which would slow the start
+    from curvlab.work.file_store import FileStore  # it brings sympy, which would slow the start
 
     try:
-        record = Shelf(folder, os.environ[COURSE_VARIABLE]).read()
+        record = FileStore(folder, os.environ[COURSE_VARIABLE]).read()
     except (OSError, ValueError):  # the kernel tells the student
         return []
     answers = (e for e in record if e.kind == "answer" and e.value["right"])

@@ -98,9 +98,9 @@ class Safeguarded(LineSearch):
         self.c = fraction("c", self.c)
 
     def __call__(self, state: State) -> Scalar:
-        shelf = f"values, {self._depth} deep"  # a safeguard inside this one has its own
-        values = [self.value(state), *state.memory.get(shelf, [])][: int(largest(self.memory))]
-        state.memory[shelf] = values
+        file_store = f"values, {self._depth} deep"  # a safeguard inside this one has its own
+        values = [self.value(state), *state.memory.get(file_store, [])][: int(largest(self.memory))]
+        state.memory[file_store] = values
         recent = (where(age < self.memory, value, -np.inf) for age, value in enumerate(values))
         return backtrack(state, self.rule(state), reduce(np.maximum, recent), self.shrink, self.c)
 

@@ -15,16 +15,16 @@ from curvlab.questions.coding import Code
 from curvlab.questions.keys import key_of, option_index, shown_item
 from curvlab.questions.kinds import Challenge, Choice, Exercise, Settings, Verdict
 from curvlab.questions.typed import Typed
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.cards.answer_history import History, stored
-from curvlab.widgets.cards.card_base import Prose, check_lab
+from curvlab.widgets.cards.card_base import CardBase, check_lab
 from curvlab.widgets.markdown import as_html, as_label
 from curvlab.widgets.output_metadata import SOLVED, placing
-from curvlab.widgets.work.work_session import Asked, Keeper, keeper
+from curvlab.widgets.work.work_session import Asked, WorkSession, current_work
 from curvlab.work.record import Entry
 
 
-class Card(Prose):
+class Card(CardBase):
     """One student's progress through one exercise. `key` is the bank's, if it is from there."""
 
     def __init__(self, exercise: Exercise, lab: Any = None, key: str | None = None) -> None:
@@ -40,9 +40,9 @@ class Card(Prose):
         self._last: dict[str, Any] = {}  # the last answer, as the record has it
         self._chosen: int | None = None
         self._kept_text: dict[str, Any] = {"text": "", "n": 0}
-        self._judging = Background(lambda text: setattr(self, "error", text))
+        self._judging = BackgroundTask(lambda text: setattr(self, "error", text))
         role = "challenge" if isinstance(exercise, Challenge) else "question"
-        own = keeper()
+        own = current_work()
         content = _question(exercise) | {"channel": own.channel and own.channel.address}
         super().__init__(role, content, _still(exercise), lab)
         # Only now has the card that this one replaces let go of its key.
@@ -221,7 +221,7 @@ class Card(Prose):
         }
 
 
-def _own_key(exercise: Exercise, own: Keeper) -> str:
+def _own_key(exercise: Exercise, own: WorkSession) -> str:
     """Two questions with one id would swap their answers when they swap places."""
     for other in (ledger.asked.exercise for ledger in own.ledgers if ledger.asked):
         if exercise.id and other.id == exercise.id and other.prompt != exercise.prompt:

@@ -19,7 +19,7 @@ def check_lab(lab: Any) -> Any:
     return lab
 
 
-class Prose(anywidget.AnyWidget):
+class CardBase(anywidget.AnyWidget):
     """A widget of typeset text. The browser draws `content` once, and `state` as it changes."""
 
     _esm = assets.script("cards/cards.js")

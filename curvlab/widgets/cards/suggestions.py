@@ -4,11 +4,11 @@ from typing import Any
 
 from curvlab._util import checks
 from curvlab.questions import TryThis
-from curvlab.widgets.cards.card_base import Prose, check_lab
+from curvlab.widgets.cards.card_base import CardBase, check_lab
 from curvlab.widgets.markdown import as_html
 
 
-class Suggestions(Prose):
+class Suggestions(CardBase):
     """A `TryThis` on the page, tied to a lab."""
 
     def __init__(self, passage: TryThis, lab: Any) -> None:

@@ -12,16 +12,16 @@ from curvlab.objectives.base import View
 from curvlab.pictures.lab import picture_of
 from curvlab.pictures.model import Picture
 from curvlab.plots import require_matplotlib
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.closing import close_tree
 from curvlab.widgets.inputs import box
 from curvlab.widgets.lab.click_coordinates import picked_start
-from curvlab.widgets.lab.precompute import Ahead
+from curvlab.widgets.lab.precompute import Precomputer
 from curvlab.widgets.lab.session import Session
 from curvlab.widgets.live.live import Live
 
 if TYPE_CHECKING:
-    from curvlab.widgets.lab.ipympl_view import Explorer
+    from curvlab.widgets.lab.ipympl_view import IpymplView
 
 REST = 0.15  # seconds without input after which the hand counts as at rest
 
@@ -41,10 +41,10 @@ class Display:
         self._session, self._refresh = session, refresh
         self.live: Live = Live(handlers, session.show_error, **options)
         session.pictures.append(self.live)
-        self.ahead = Ahead(self.live, session.show_error)
-        self.rest = Background(session.show_error)
+        self.ahead = Precomputer(self.live, session.show_error)
+        self.rest = BackgroundTask(session.show_error)
         self.slot = box("slot")
-        self._explorer: Explorer | None = None
+        self._explorer: IpymplView | None = None
         self._shown: Picture | None = None
         self._behind = False
         self._step_in_browser: float | None = None
@@ -115,14 +115,17 @@ class Display:
             self._explorer = None
         else:
             from curvlab.plots.still import still_screen
-            from curvlab.widgets.lab.ipympl_view import Explorer, layout_key  # ipympl loads slowly
+            from curvlab.widgets.lab.ipympl_view import (  # ipympl loads slowly
+                IpymplView,
+                layout_key,
+            )
 
             screen = self.live.screen
             if not screen or len(screen.rooms) != len(picture.panels):  # it will tell us again
                 screen = still_screen(picture)
             layout = picture, screen, mode == "surface"
             if old is None or old.layout_key != layout_key(*layout):
-                self._explorer = Explorer(*layout, self._on_zoom, self._session.show_error)
+                self._explorer = IpymplView(*layout, self._on_zoom, self._session.show_error)
             if self._explorer:
                 self._explorer.present(picture, self._session.step)
         if self._explorer is not old:

@@ -30,7 +30,7 @@ with patch("matplotlib.use"):  # importing ipympl would switch the user's own ba
 ZOOM_PER_NOTCH = 1.2
 
 
-class Explorer(Canvas):
+class IpymplView(Canvas):
     """One figure, made without pyplot. Its layout is fixed; `present` redraws what has changed."""
 
     @own_style()
@@ -140,5 +140,5 @@ class Explorer(Canvas):
 
 
 def layout_key(picture: Picture, screen: Screen, surface: bool) -> object:
-    """While this stays the same, one `Explorer` can go on serving."""
+    """While this stays the same, one `IpymplView` can go on serving."""
     return [panel.backdrop.name for panel in picture.panels], screen, surface

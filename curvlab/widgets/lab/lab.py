@@ -18,7 +18,7 @@ from curvlab.objectives.power import power
 from curvlab.pictures.lab import captioned, picture_of
 from curvlab.pictures.model import Picture
 from curvlab.widgets.callback_guard import LOCK
-from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.inputs import box
 from curvlab.widgets.lab.controls import Controls, check_controls
 from curvlab.widgets.lab.display import Display
@@ -26,7 +26,7 @@ from curvlab.widgets.lab.precompute import is_worth_sweeping
 from curvlab.widgets.lab.session import Session, check_mode
 from curvlab.widgets.lab.share import open_link
 from curvlab.widgets.lab.toolbar import Toolbar
-from curvlab.widgets.work.saved_state import KeptState, keep_settings
+from curvlab.widgets.work.saved_state import SavedState, keep_settings
 
 PANELS = ("landscape", "time", "history")
 _OF_SESSION = ("mode", "step")
@@ -46,7 +46,7 @@ class _Setting(traitlets.Any):
         lab.set(**{str(self.name): value})
 
 
-class Lab(Showpiece):
+class Lab(FigureBase):
     """Explicit, implicit and Barzilai–Borwein runs on `phi`, against the flow.
 
     Every setting is a keyword here and a trait afterwards, as in `lab.h = 0.5`. `controls` names
@@ -184,7 +184,7 @@ class Lab(Showpiece):
             return slider.name, {i: picture_of(each, slider.moves_phi) for i, each in outcomes}
         return None
 
-    def _keep(self) -> KeptState:
+    def _keep(self) -> SavedState:
         return keep_settings(self._session)
 
     def _open_menu(self) -> None:

@@ -9,7 +9,7 @@ from curvlab.experiments.sliders import Slider, sliders_of
 from curvlab.experiments.step_rules import active
 from curvlab.pictures.lab import picture_of
 from curvlab.pictures.model import Picture
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.live.live import Live
 
 # Beyond these, the runs for one slider would weigh tens of megabytes.
@@ -24,7 +24,7 @@ def is_worth_sweeping(settings: Settings, slider: Slider) -> bool:
     return fits and (slider.moves_phi or slider.name in active(settings))
 
 
-class Ahead:
+class Precomputer:
     """Keeps track of what the browser holds.
 
     A slider's pictures belong to one *epoch*, which ends when any other setting changes.
@@ -33,7 +33,7 @@ class Ahead:
     def __init__(self, live: Live, show_error: Callable[[str], object]) -> None:
         self.in_hand: str | None = None
         self.epochs: Counter[str] = Counter()
-        self.work = Background(show_error)
+        self.work = BackgroundTask(show_error)
         self._live = live
         self._held: defaultdict[str, set[int]] = defaultdict(set)
         self._working_on = ""

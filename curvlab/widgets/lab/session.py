@@ -8,7 +8,7 @@ from curvlab._util import checks
 from curvlab._util.tasks import complete
 from curvlab.experiments.outcome import Outcome, conducting
 from curvlab.experiments.settings import Settings
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.callback_guard import guarded
 from curvlab.widgets.inputs import Banner
 from curvlab.widgets.live.live import Live
@@ -38,7 +38,7 @@ class Session:
         self.pictures: list[Live] = []  # the lab's own, then those of its maps
         self.on_step: Callable[[], object] = lambda: None
         self.latest: Outcome | None = None  # perhaps of earlier settings
-        self.work = Background(self.show_error)  # on the lab's next picture
+        self.work = BackgroundTask(self.show_error)  # on the lab's next picture
         self._unfinished: dict[Settings, Generator[None, None, Outcome]] = {}
 
     @property

@@ -20,7 +20,7 @@ from curvlab.experiments.table import as_csv
 from curvlab.pictures.lab import captioned, picture_of
 from curvlab.plots import require_matplotlib
 from curvlab.widgets import assets
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.callback_guard import guarded
 from curvlab.widgets.lab.link_address import PLAYGROUND, link_from
 from curvlab.widgets.lab.session import Session
@@ -41,7 +41,7 @@ class Share(anywidget.AnyWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._work = session, Background(session.show_error)
+        self._session, self._work = session, BackgroundTask(session.show_error)
         self.on_msg(self._receive)
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:

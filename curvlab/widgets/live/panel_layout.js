@@ -1,7 +1,7 @@
 // Which panels are large and which small, and how much room the page gives each.
 import { element } from "../dom.js";
 
-export class Rooms {
+export class PanelLayout {
   /** @param {HTMLElement} results */
   constructor(results) {
     this.results = results;

@@ -3,10 +3,10 @@
 import { element, hit } from "../dom.js";
 import { Panel } from "./panel.js";
 import { Results } from "./results.js";
-import { Rooms } from "./panel_layout.js";
+import { PanelLayout } from "./panel_layout.js";
 import { Rule } from "./step_rule.js";
 import { Store } from "./picture_store.js";
-import { Transport } from "./playback.js";
+import { Playback } from "./playback.js";
 
 /**
  * @typedef {object} Owner
@@ -24,9 +24,9 @@ export class PictureView {
     this.options = options;
     this.owner = owner;
     this.store = new Store();
-    this.transport = new Transport(() => this.played());
+    this.transport = new Playback(() => this.played());
     this.results = new Results();
-    this.rooms = new Rooms(this.results.node);
+    this.rooms = new PanelLayout(this.results.node);
     this.rule = new Rule();
     this.progress = element("progress", "", { hidden: "", "aria-label": "Progress of the map" });
     const foot = options.role === "lab" ? [this.rule.node, this.transport.node] : [this.progress];

@@ -4,7 +4,7 @@ import { button, element, formatNumber, setText } from "../dom.js";
 const SECONDS_FOR_A_RUN = 8;
 const SLOWEST = 3; // steps a second
 
-export class Transport {
+export class Playback {
   /** @param {() => void} onMove */
   constructor(onMove) {
     this.onMove = onMove;

@@ -12,9 +12,9 @@ from curvlab.methods.results import ManyRuns
 from curvlab.pictures.lab import captioned
 from curvlab.pictures.maps import Map
 from curvlab.pictures.model import Picture
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.callback_guard import guarded
-from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.inputs import Banner, Menu, box
 from curvlab.widgets.lab.display import REST
 from curvlab.widgets.lab.lab import Lab
@@ -24,7 +24,7 @@ SIZES = (20, 60, 180)  # cells a side, from the first sketch to the finished map
 SIZES_ONE_BY_ONE = (8, 24, 60)  # where a student's Python is called for each run in turn
 
 
-class LabMap(Showpiece):
+class MapBase(FigureBase):
     """Works only once it has been seen, coarsely at first, and drops its work on any change."""
 
     _role, _tab = "map", "Map"
@@ -37,8 +37,8 @@ class LabMap(Showpiece):
         self._problem, self._error = Banner("curvlab-problem"), Banner("curvlab-error")
         handlers = {"open": self._redraw, "seen": self._on_seen, "pick": self._on_pick}
         self._live = Live(handlers, self._error.say, role="map", progress=0)
-        self._work = Background(self._error.say, can_wait=True)
-        self._rest = Background(self._error.say)
+        self._work = BackgroundTask(self._error.say, can_wait=True)
+        self._rest = BackgroundTask(self._error.say)
         self._maps: list[Map] = []
         self._basis: object = None
         self._outcome: Outcome | None = None

@@ -24,10 +24,10 @@ from curvlab.widgets.callback_guard import LOCK
 from curvlab.widgets.inputs import Menu
 from curvlab.widgets.lab.click_coordinates import picked, picked_start
 from curvlab.widgets.lab.lab import Lab
-from curvlab.widgets.maps.map_base import LabMap, mappable
+from curvlab.widgets.maps.map_base import MapBase, mappable
 
 
-class BasinMap(LabMap):
+class BasinMap(MapBase):
     """Where each start in the lab's plane ends, and how fast, for one of its methods."""
 
     method = traitlets.Any()
@@ -83,7 +83,7 @@ class BasinMap(LabMap):
         return {"x0": picked_start(settings, backdrop, at)}
 
 
-class PhaseMap(LabMap):
+class PhaseMap(MapBase):
     """How the run from the lab's start ends for each h and each `against`, "p" or "eps".
 
     `methods` names the two that stand side by side. A rival is mapped over its own two settings.

@@ -14,7 +14,7 @@ from curvlab.objectives.power import power
 from curvlab.pictures.model import Picture
 from curvlab.widgets import assets
 from curvlab.widgets.callback_guard import LOCK, guarded
-from curvlab.widgets.figure_base import Showpiece
+from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.lab.lab import PANELS, Lab
 from curvlab.widgets.lab.session import check_mode
 
@@ -51,7 +51,7 @@ class _Caption(anywidget.AnyWidget):
         return f'<div class="curvlab-caption">{words}<div inert>{count}</div></div>'
 
 
-class Presenter(Showpiece):
+class Presenter(FigureBase):
     """A clicker, the page keys or the arrow keys change scene. P plays, F fills the screen."""
 
     _role = "presenter"

@@ -12,13 +12,13 @@ import traitlets
 from curvlab._util.lesson_names import UNNAMED
 from curvlab.widgets import assets
 from curvlab.widgets.callback_guard import guarded
-from curvlab.work.file_store import Shelf
+from curvlab.work.file_store import FileStore
 from curvlab.work.record import Entry, Record
 from curvlab.work.record_file import LARGEST_FILE, read_record
 
 
 class Channel(anywidget.AnyWidget):
-    """With a shelf the kernel holds the store, and without one the browser does."""
+    """With a file_store the kernel holds the store, and without one the browser does."""
 
     _esm = assets.script("work/channel.js")
     _css = assets.styles("theme.css", "work/work.css")
@@ -31,7 +31,7 @@ class Channel(anywidget.AnyWidget):
         self,
         course: str,
         lesson: str,
-        shelf: Shelf | None,
+        file_store: FileStore | None,
         adopt: Callable[[Iterable[Entry], bool], object],
     ) -> None:
         self.address = uuid4().hex  # by which a card finds this channel in the browser
@@ -39,22 +39,22 @@ class Channel(anywidget.AnyWidget):
             "id": self.address,
             "course": course,
             "lesson": lesson,
-            "file": shelf.path.name if shelf else "",
+            "file": file_store.path.name if file_store else "",
             "largest": LARGEST_FILE,
         }
         super().__init__(facts=facts)
-        self._course, self._shelf, self._adopt = course, shelf, adopt
+        self._course, self._file_store, self._adopt = course, file_store, adopt
         self.trouble = ""  # why the file is not being kept up
         self._waiting = Record(course)  # for the browser to send it back, or a disk to have room
         self._known = Record(course)  # what the file held when it could last be read
         self.on_msg(self._receive)
-        if shelf:
-            adopt(self._shelve(shelf), True)
+        if file_store:
+            adopt(self._save(file_store), True)
 
     def keep(self, entries: list[Entry]) -> None:
         """Pass new entries on to the store."""
-        if self._shelf:
-            self._shelve(self._shelf, entries)
+        if self._file_store:
+            self._save(self._file_store, entries)
         else:
             self._waiting.add(entries)
         self._send_entries("news", entries)
@@ -78,12 +78,12 @@ class Channel(anywidget.AnyWidget):
                 self.send({"kind": "read", "ticket": ticket} | self._read(content))
             elif kind == "drop":
                 self._drop(message["scope"])
-            elif not self._shelf:
+            elif not self._file_store:
                 self._adopt([*entries, *self._send_missing(entries)], message["wholly"])
             elif kind == "forget":
-                report(self._erase(self._shelf, message["scope"]))
+                report(self._erase(self._file_store, message["scope"]))
             else:
-                record = self._shelve(self._shelf, entries)
+                record = self._save(self._file_store, entries)
                 if kind == "add":
                     self._send_entries("receipt", [], ticket)
                 else:
@@ -108,25 +108,25 @@ class Channel(anywidget.AnyWidget):
             return {"problem": str(problem)}
         return {"entries": [entry.data for entry in record], "notes": notes}
 
-    def _shelve(self, shelf: Shelf, add: Iterable[Entry] = ()) -> Record:
+    def _save(self, file_store: FileStore, add: Iterable[Entry] = ()) -> Record:
         """All the work, saved or not."""
         self._waiting.add(add)
         try:
-            self._known = shelf.update(self._waiting) if self._waiting else shelf.read()
+            self._known = file_store.update(self._waiting) if self._waiting else file_store.read()
             self._waiting, self.trouble = Record(self._course), ""
         except (OSError, ValueError) as error:
-            self.trouble = _explain(shelf, error)
+            self.trouble = _explain(file_store, error)
         return Record(self._course, [*self._known, *self._waiting])
 
-    def _erase(self, shelf: Shelf, scope: dict[str, Any]) -> str:
+    def _erase(self, file_store: FileStore, scope: dict[str, Any]) -> str:
         """Why it could not be done, if it could not."""
         try:
             if scope["lesson"]:
-                shelf.update([], partial(_covers, scope))
+                file_store.update([], partial(_covers, scope))
             else:
-                shelf.erase()
+                file_store.erase()
         except (OSError, ValueError) as error:
-            return _explain(shelf, error)
+            return _explain(file_store, error)
         self._drop(scope)
         return ""
 
@@ -145,10 +145,10 @@ def _covers(scope: dict[str, Any], entry: Entry) -> bool:
     return scope["lesson"] in ("", entry.lesson)
 
 
-def _explain(shelf: Shelf, error: OSError | ValueError) -> str:
+def _explain(file_store: FileStore, error: OSError | ValueError) -> str:
     if isinstance(error, ValueError):
-        return f"{shelf.path.name} was left as it is. {error} Mend it or rename it."
-    return f"{shelf.path.name} cannot be written: {error.strerror or 'another notebook holds it'}."
+        return f"{file_store.path.name} was left as it is. {error} Mend it or rename it."
+    return f"{file_store.path.name} cannot be written: {error.strerror or 'another notebook holds it'}."
 
 
 def _sound(data: list[Any]) -> list[Entry]:

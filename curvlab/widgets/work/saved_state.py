@@ -8,15 +8,15 @@ from IPython import get_ipython
 
 from curvlab.experiments.snapshots import identity, restored, snapshot
 from curvlab.questions.keys import digest_key
-from curvlab.widgets.background_task import Background
+from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.lab.session import Session
-from curvlab.widgets.work.work_session import keeper
+from curvlab.widgets.work.work_session import current_work
 from curvlab.work.record import Entry
 
 REST = 0.2  # seconds, so that a drag is kept once
 
 
-class KeptState:
+class SavedState:
     """A state that `read` gives as JSON and `write` puts back.
 
     It is known by how the lesson left it. So a cell that is edited starts afresh, as it says.
@@ -32,8 +32,8 @@ class KeptState:
     ) -> None:
         self._kind, self._read, self._write = kind, read, write
         self._first = self._kept = read()
-        self._resting = Background(show_error)
-        own = keeper()
+        self._resting = BackgroundTask(show_error)
+        own = current_work()
         key = digest_key(kind, identity, own.keys)
         self._ledger = own.enrol(key, self._restore)
 
@@ -62,10 +62,10 @@ class KeptState:
                 self._kept = self._read()
 
 
-def keep_settings(session: Session) -> KeptState:
+def keep_settings(session: Session) -> SavedState:
     """Keep a lab's settings from now on."""
     first = session.settings
-    kept = KeptState(
+    kept = SavedState(
         "lab",
         lambda: snapshot(session.settings),
         lambda data: session.adopt(first if data == snapshot(first) else restored(data, first)),

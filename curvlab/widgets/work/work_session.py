@@ -19,7 +19,7 @@ from curvlab._util.lesson_names import (
 from curvlab.questions.kinds import Exercise
 from curvlab.widgets.output_metadata import is_served
 from curvlab.widgets.work.channel import Channel
-from curvlab.work.file_store import Shelf
+from curvlab.work.file_store import FileStore
 from curvlab.work.record import EVENTS, Entry, Record
 
 
@@ -37,7 +37,7 @@ class Asked:
 class Ledger:
     """One widget's part of the record. `restore` makes the widget show these entries."""
 
-    keeper: "Keeper"
+    keeper: "WorkSession"
     key: str
     restore: Callable[[list[Entry]], object]
     asked: Asked | None = None
@@ -53,7 +53,7 @@ class Ledger:
             self.keeper.ledgers.remove(self)
 
 
-class Keeper:
+class WorkSession:
     """The store is the truth, and this is a copy: so what is forgotten there never comes back.
 
     With `unnamed`, it also has what is kept for its widgets under `UNNAMED`.
@@ -64,9 +64,9 @@ class Keeper:
         self.ledgers: list[Ledger] = []
         self.channel: Channel | None = None
 
-    def connect(self, shelf: Shelf | None) -> "Keeper":
+    def connect(self, file_store: FileStore | None) -> "WorkSession":
         """Keep the work in that file, or else in the browser."""
-        self.channel = Channel(self.record.course, self.lesson, shelf, self.adopt)
+        self.channel = Channel(self.record.course, self.lesson, file_store, self.adopt)
         return self
 
     @property
@@ -120,34 +120,34 @@ def _events(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if entry.kind in EVENTS]
 
 
-_keepers: list[Keeper] = []
+_sessions: list[WorkSession] = []
 
 
-def keeper() -> Keeper:
+def current_work() -> WorkSession:
     """This kernel's. Outside a kernel nothing is kept, so each widget has one of its own."""
     shell = get_ipython()
-    if not _keepers and hasattr(shell, "kernel"):
+    if not _sessions and hasattr(shell, "kernel"):
         # Earlier releases knew no name in VS Code, so work there may be under UNNAMED too.
         in_vs_code = shell.user_ns.get("__vsc_ipynb_file__")
         in_jupyter = os.environ.get("JPY_SESSION_NAME")
         notebook = Path(in_vs_code or in_jupyter or UNNAMED).absolute()
         unnamed = bool(in_vs_code) or not in_jupyter
         begin(course_of(notebook.parent), lesson_name(notebook.name), unnamed)
-    return _keepers[-1] if _keepers else Keeper()
+    return _sessions[-1] if _sessions else WorkSession()
 
 
 def begin(course: str, lesson: str, unnamed: bool = False) -> None:
     """Say which lesson this kernel runs. A served page does so before its first cell."""
     folder, course = os.environ.get(FOLDER_VARIABLE), os.environ.get(COURSE_VARIABLE, course)
-    shelf = Shelf(Path(folder), course) if folder else None
-    _keepers.append(Keeper(course, lesson, unnamed).connect(shelf))
+    file_store = FileStore(Path(folder), course) if folder else None
+    _sessions.append(WorkSession(course, lesson, unnamed).connect(file_store))
 
 
 @contextmanager
-def kept_by(other: Keeper) -> Iterator[Keeper]:
+def kept_by(other: WorkSession) -> Iterator[WorkSession]:
     """Widgets that are made meanwhile enrol with `other`."""
-    _keepers.append(other)
+    _sessions.append(other)
     try:
         yield other
     finally:
-        _keepers.remove(other)
+        _sessions.remove(other)

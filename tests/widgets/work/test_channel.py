@@ -4,7 +4,7 @@ import pytest
 from support.exercises import ratio
 
 import curvlab as cl
-from curvlab.widgets.work.work_session import Keeper, kept_by
+from curvlab.widgets.work.work_session import WorkSession, kept_by
 
 
 class Store:
@@ -24,7 +24,7 @@ class Store:
 
 @pytest.fixture
 def card_and_store():
-    with kept_by(Keeper("course", "lesson").connect(None)) as keeper:
+    with kept_by(WorkSession("course", "lesson").connect(None)) as keeper:
         yield cl.exercises.ask(ratio), Store(keeper.channel)
 
 

@@ -29,7 +29,7 @@ function markSolved(cell, solved) {
   else if (!mark) cell.outputArea.node.parentElement?.before(element("p", "curvlab-solved", {}, "✓ You have solved this exercise."));
 }
 
-export class Sitting {
+export class NotebookRunner {
   /** @type {Map<Cell, Part>} empty unless `curvlab lab` handed this notebook out */
   parts = new Map();
   /** @type {Set<Cell>} */

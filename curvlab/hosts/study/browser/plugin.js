@@ -2,7 +2,7 @@
 // `init` and `get`, and hands it the packages that all extensions share.
 import { element } from "../../../widgets/dom.js";
 import { polyfillForAnywidget } from "../../../widgets/polyfills.js";
-import { Sitting } from "./notebook_runner.js";
+import { NotebookRunner } from "./notebook_runner.js";
 
 const HOME = /** @type {HTMLScriptElement} */ (document.currentScript).src;
 /** @type {Record<string, Record<string, {get(): Promise<() => Untyped>}>>} */
@@ -37,7 +37,7 @@ async function plugin() {
     notebooks.widgetAdded.connect(async (/** @type {unknown} */ _, /** @type {NotebookPanel} */ panel) => {
       panel.node.dataset.study = "starting";
       await panel.context.ready;
-      if (!panel.isDisposed) new Sitting(panel, jupyter);
+      if (!panel.isDisposed) new NotebookRunner(panel, jupyter);
     });
   }
   return { id: "curvlab-study:plugin", autoStart: true, requires: [INotebookTracker], activate };
