@@ -25,7 +25,7 @@ class Channel(anywidget.AnyWidget):
 
     facts = traitlets.Dict().tag(sync=True)
     # This notebook's questions and labs, if it may have work under UNNAMED.
-    items = traitlets.List(default_value=None, allow_none=True).tag(sync=True)
+    items: Any = traitlets.List(default_value=None, allow_none=True).tag(sync=True)
 
     def __init__(
         self,
