@@ -12,7 +12,7 @@ the *relative* error of g small while g falls through many orders of magnitude.
 import math
 import warnings
 from collections.abc import Generator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -193,7 +193,8 @@ def _leg(
     for step in range(STEPS_A_LEG):
         if costly or (step + 1) % STEPS_A_PAUSE == 0:
             yield
-        if costly and (step + 1) % (STEPS_A_LEG // 10) == 0 and _jump(calculus, curve):
+        # On a copy, since noise is worth noting only once it has held the solver up.
+        if costly and (step + 1) % (STEPS_A_LEG // 10) == 0 and _jump(calculus, replace(curve)):
             return Halt.KINK
         if solver.step() is not None:
             if step < 2:
