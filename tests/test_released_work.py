@@ -81,9 +81,9 @@ def test_the_cards_are_the_same(name, wording):
     lessons = {entry.item: entry.lesson for entry in record}
     with closing(cl.Lab()) as lab:
         for key in then:
-            with kept_by(WorkSession("curvlab", lessons[key])) as keeper:
+            with kept_by(WorkSession("curvlab", lessons[key])) as work:
                 card = Card(bank.find(key), lab, key)
-                keeper.adopt(record, wholly=True)  # as a browser's store arrives
+                work.adopt(record, wholly=True)  # as a browser's store arrives
             state = card.state
             now[key] = {
                 "outcome": state["verdict"] and state["verdict"]["outcome"],

@@ -1,15 +1,57 @@
-"""One kernel of `curvlab` or `curvlab lab`, on a system that may clear temporary files any time."""
+"""How both hosts start a kernel: which Python it runs, and the files by which it is reached."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
-from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
+from ipykernel.kernelspec import RESOURCES, get_kernel_dict
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from traitlets.config import Config
 
 from curvlab._util import processes
+from curvlab.hosts.lesson_folder import PACKAGE
+from curvlab.hosts.private_api import LaunchingKernelManager
+
+_ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
 
 
-class KernelManager(ServerKernelManager):
+def encrypt_if_possible(config: Config) -> None:
+    """Keep the machine's other users from reading a kernel's messages. Older Jupyter cannot."""
+    if hasattr(AsyncMappingKernelManager, "transport_encryption"):
+        config.MappingKernelManager.transport_encryption = "auto"
+
+
+class ThisPython(KernelSpecManager):
+    """Offers one kernel, the Python that runs curvlab, whatever kernelspecs are installed."""
+
+    launcher: tuple[str, ...] = ("-m", "ipykernel_launcher")
+
+    def find_kernel_specs(self) -> dict[str, str]:
+        return {"python3": str(RESOURCES)}
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        environment = dict(_ONE_THREAD)
+        if (PACKAGE.parent / "pyproject.toml").exists():
+            # A checkout need not be installed, and a kernel starts in another folder.
+            inherited = filter(None, [os.environ.get("PYTHONPATH")])
+            environment["PYTHONPATH"] = os.pathsep.join([str(PACKAGE.parent), *inherited])
+        return KernelSpec(
+            argv=[sys.executable, *self.launcher, "-f", "{connection_file}"],
+            env=environment,
+            display_name="Python 3 (ipykernel)",
+            language="python",
+            metadata=get_kernel_dict()["metadata"],
+            resource_dir=str(RESOURCES),
+        )
+
+
+class KernelManager(LaunchingKernelManager):
+    """One kernel, on a system that may clear temporary files at any time."""
+
     _sockets_seen: frozenset[Path] = frozenset()
 
     def write_connection_file(self, **options: Any) -> None:
@@ -30,5 +72,5 @@ class KernelManager(ServerKernelManager):
         self._sockets_seen |= set(file.parent.glob(f"{file.stem}-ipc-*"))
         return not all(path.exists() for path in self._sockets_seen or [file])
 
-    async def _async_launch_kernel(self, kernel_cmd: list[str], **options: Any) -> None:
-        await super()._async_launch_kernel(kernel_cmd, **options, **processes.child_options())
+    async def launch(self, command: list[str], **options: Any) -> None:
+        await super().launch(command, **options, **processes.child_options())

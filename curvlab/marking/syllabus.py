@@ -74,13 +74,13 @@ def _asked_by(path: Path, cells: list[dict[str, Any]]) -> dict[str, Asked]:
     shell.reset()
     os.environ["MPLBACKEND"] = "agg"  # or plt.show() would wait for its window to be closed
     sys.path.append(str(path.parent))
-    with contextlib.chdir(path.parent), kept_by(WorkSession()) as keeper:
+    with contextlib.chdir(path.parent), kept_by(WorkSession()) as work:
         for source in _sources(cells, "code"):
             with capture_output():
                 result = shell.run_cell(source)
             if fault := result.error_before_exec or result.error_in_exec:
                 raise Unmarkable(f"{path.name} stops with {type(fault).__name__}: {fault}")
-    return {ledger.key: ledger.asked for ledger in keeper.ledgers if ledger.asked}
+    return {widget.key: widget.asked for widget in work.widgets if widget.asked}
 
 
 def _scene(exercise: Exercise, lab: Settings) -> Settings | None:

@@ -34,7 +34,7 @@ def _is_formula(calculus: Calculus) -> TypeGuard["Compiled"]:
 
 
 @lru_cache(maxsize=64)
-def _walls(calculus: "Compiled") -> list["Compiled"]:
+def _divisors(calculus: "Compiled") -> list["Compiled"]:
     from curvlab.derivatives.divisors import divisors
 
     return [
@@ -42,15 +42,15 @@ def _walls(calculus: "Compiled") -> list["Compiled"]:
     ]
 
 
-def may_have_walls(calculus: Calculus) -> bool:
+def may_have_poles(calculus: Calculus) -> bool:
     """False if φ is known to be finite everywhere, which spares the search."""
     if _is_formula(calculus):
-        return bool(_walls(calculus))
+        return bool(_divisors(calculus))
     return isinstance(calculus, Callables)
 
 
 def blocked(calculus: Calculus, y: Vector, target: Vector, ends: Ends, among: Mask) -> Mask:
-    """Whether a wall stands between y and `target`, in those lanes that are `among` the asked."""
+    """Whether a pole or a gap lies between y and `target`, in those lanes that are `among` the asked."""
     move = [b - a for a, b in zip(y, target, strict=True)]
     found = among & False
     for suspect, score in _suspects(calculus, y, target, ends, move):
@@ -67,7 +67,10 @@ def _suspects(
     calculus: Calculus, y: Vector, target: Vector, ends: Ends, move: Vector
 ) -> list[tuple[Mask, Score]]:
     if _is_formula(calculus):
-        return [(_may_vanish(wall, y, target, move), _nearness(wall)) for wall in _walls(calculus)]
+        return [
+            (_may_vanish(divisor, y, target, move), _nearness(divisor))
+            for divisor in _divisors(calculus)
+        ]
     (slope, bend), (new_slope, new_bend) = (_along(move, *end) for end in ends)
     unexplained = abs(new_slope - slope - (bend + new_bend) / 2)
     odd = unexplained > 0.1 * abs(new_bend - bend) + 1e-6 * (abs(slope) + abs(new_slope))
@@ -87,18 +90,18 @@ def _along(move: Vector, gradient: Vector, hessian: Any) -> tuple[Scalar, Scalar
     return inner(gradient, move), inner([inner(row, move) for row in hessian], move)
 
 
-def _may_vanish(wall: "Compiled", y: Vector, target: Vector, move: Vector) -> Mask:
+def _may_vanish(divisor: "Compiled", y: Vector, target: Vector, move: Vector) -> Mask:
     """A convex function stays above its tangent, and a concave one above its chord."""
-    value, gradient, hessian = wall.jet(y)
+    value, gradient, hessian = divisor.jet(y)
     slope, bend = _along(move, gradient, hessian)
-    end = wall.value(np.array(target))
+    end = divisor.value(np.array(target))
     clear = (value * end > 0) & (value * (value + slope) > 0)
     return np.logical_not(clear & (value * (value + slope + bend / 2) > 0))
 
 
-def _nearness(wall: "Compiled") -> Score:
+def _nearness(divisor: "Compiled") -> Score:
     def score(points: Array, _: Array) -> Array:
-        values = _values(wall, points)
+        values = _values(divisor, points)
         changes_sign = np.diff(np.sign(values), prepend=np.sign(values[:, :1])) != 0
         return np.where(changes_sign, np.inf, 1 / abs(values))
 

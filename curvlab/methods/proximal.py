@@ -2,7 +2,7 @@
 
 Newton's method on ∇Ψ = 0 alone may climb, or leap into another valley. Here each Newton step is
 damped (Levenberg–Marquardt) until it is downhill and Ψ falls by as much as the slopes at its two
-ends predict, which fails when a ridge lies between them. Nor may it leap a pole: see `walls`.
+ends predict, which fails when a ridge lies between them. Nor may it leap a pole: see `poles`.
 
 Vectors are lists of coordinates, so that a single run works on plain floats.
 """
@@ -28,7 +28,7 @@ from curvlab._util.lanes import (
 )
 from curvlab.derivatives.calculus import Calculus
 from curvlab.methods.cholesky import solve_shifted
-from curvlab.methods.poles import blocked, may_have_walls
+from curvlab.methods.poles import blocked, may_have_poles
 
 MAX_TRIALS = 300
 LAST_STEP = 1e-7  # a Newton step this small, relatively, leaves an error near rounding
@@ -75,7 +75,7 @@ def _descend(calculus: Calculus, search: list[Any], trials: int) -> tuple[Any, M
     `search` holds x, 1/λ, the survey of the present point and the damping. It is kept up to date.
     """
     x, weight, here, damping = search
-    walled = may_have_walls(calculus)
+    has_poles = may_have_poles(calculus)
     while True:
         y, travelled, psi, slope, _, hessian = here
         move, pivot = solve_shifted(hessian, weight + damping, slope)
@@ -107,9 +107,9 @@ def _descend(calculus: Calculus, search: list[Any], trials: int) -> tuple[Any, M
         if not every(trusted):
             trusted = trusted | _passes_in_noise(calculus, here, there, length, predicted)
         accepted = convex & trusted
-        if walled and some(accepted):
-            wall = blocked(calculus, y, target, (here[4:], there[4:]), accepted)
-            accepted = accepted & np.logical_not(wall)
+        if has_poles and some(accepted):
+            leaps = blocked(calculus, y, target, (here[4:], there[4:]), accepted)
+            accepted = accepted & np.logical_not(leaps)
         if every(accepted & (damping == 0)):
             here = there
         else:

@@ -1,4 +1,4 @@
-"""The program that runs lessons with no reader, and writes down how each opens."""
+"""The program that runs lessons with no reader, and writes down their outputs."""
 
 import json
 import multiprocessing
@@ -30,14 +30,14 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 def prerender(notebook: Path, file: Path) -> None:
     """Write nothing unless every cell runs."""
-    os.environ["VOILA_KERNEL_ID"] = "rehearsal"
+    os.environ["VOILA_KERNEL_ID"] = "prerender"
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     sys.path.append(str(notebook.parent))
     shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
     cells: prerendered.Outputs = []
-    keeper = WorkSession()  # which numbers twin questions as a kernel will
+    work = WorkSession()  # which numbers twin questions as a kernel will
     for cell in outline.shown_cells(notebooks.read(notebook)):
-        with capture_output() as shown, kept_by(keeper):
+        with capture_output() as shown, kept_by(work):
             if cell.cell_type == "code":
                 shell.display_trap.hook = sys.displayhook  # so a cell's last value is captured too
                 shell.run_cell(cell.source).raise_error()

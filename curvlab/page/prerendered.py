@@ -1,6 +1,6 @@
-"""A lesson's opening state is the same for every student, so it is worked out once and kept.
+"""A lesson opens the same for every student, so its outputs are computed once and cached.
 
-An opening is filed under a digest of all that could change it, so a stale one is never found.
+They are filed under a digest of all that could change them, so stale ones are never found.
 """
 
 import atexit
@@ -37,9 +37,9 @@ def outputs_of(notebook: Path) -> Outputs | None:
     return json.loads(cells) if file and (cells := read(file, _CELLS)) else None
 
 
-def write(file: Path, opening: Outputs, recordings: dict[str, bytes]) -> None:
+def write(file: Path, outputs: Outputs, recordings: dict[str, bytes]) -> None:
     """Keep a lesson's outputs and its figures' recordings, in place of its older ones."""
-    cells = json.dumps(opening, default=_as_text).encode()
+    cells = json.dumps(outputs, default=_as_text).encode()
     with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
         for name, content in {_CELLS: cells, **recordings}.items():
             archive.writestr(name, content)
@@ -65,7 +65,7 @@ def read(file: Path, name: str) -> bytes | None:
 
 
 def prepare(folder: Path, names: list[str]) -> None:
-    """Work out in the background those openings of these notebooks that are missing or damaged."""
+    """Prerender in the background those of these notebooks whose files are missing or damaged."""
     if is_under_way():
         return
     files = {name: file_for(folder / name) for name in names}
@@ -74,7 +74,7 @@ def prepare(folder: Path, names: list[str]) -> None:
         _unfinished.update(missing.values())
         search_path = os.pathsep.join([str(_PACKAGE.parent), os.environ.get("PYTHONPATH", "")])
         arguments = json.dumps(missing, default=str), str(os.getpid())
-        rehearsal = subprocess.Popen(
+        process = subprocess.Popen(
             [sys.executable, "-P", "-m", f"{__package__}.prerender", *arguments],
             cwd=folder,
             env=os.environ | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"},
@@ -83,7 +83,7 @@ def prepare(folder: Path, names: list[str]) -> None:
             stderr=subprocess.DEVNULL,
             **processes.child_options(),
         )
-        _processes[rehearsal] = list(missing.values())
+        _processes[process] = list(missing.values())
 
 
 def is_off() -> bool:
@@ -92,7 +92,7 @@ def is_off() -> bool:
 
 
 def is_under_way() -> bool:
-    for ended in [rehearsal for rehearsal in _processes if rehearsal.poll() is not None]:
+    for ended in [process for process in _processes if process.poll() is not None]:
         outcomes = zip(_processes.pop(ended), ended.communicate()[0].split(), strict=False)
         _unfinished.difference_update(file for file, exit_code in outcomes if exit_code == b"0")
     return bool(_processes)
@@ -100,9 +100,9 @@ def is_under_way() -> bool:
 
 @atexit.register
 def _stop() -> None:
-    for rehearsal in _processes:
-        rehearsal.terminate()
-        rehearsal.wait()
+    for process in _processes:
+        process.terminate()
+        process.wait()
 
 
 def file_for(notebook: Path) -> Path | None:
@@ -122,7 +122,7 @@ def file_for(notebook: Path) -> Path | None:
         edition = _digest(str(notebook.resolve()), source, beside, _package())
     except OSError:
         return None
-    return Path(home, "openings", _digest(str(notebook.resolve())), f"{edition}.zip")
+    return Path(home, "prerendered", _digest(str(notebook.resolve())), f"{edition}.zip")
 
 
 def _as_text(value: object) -> str:

@@ -147,8 +147,7 @@ class TextBox(Input):
         """Drop whatever was typed."""
         with self.quietly():
             self.widget.value = self._shown or ""
-        if "curvlab-invalid" in self.widget._dom_classes:
-            self.widget.remove_class("curvlab-invalid")
+        self.widget.remove_class("curvlab-invalid")
 
 
 class SliderWithBox:

@@ -11,8 +11,8 @@ from support.student import Student, session
 from curvlab.hosts.server import fork_server
 
 NEVER_FORK = (
-    "import sys; from curvlab.serving import cli, forking;"
-    "forking.AVAILABLE = False; sys.exit(cli.main())"
+    "import sys; from curvlab.hosts import cli; from curvlab.hosts.server import fork_server;"
+    "fork_server.AVAILABLE = False; sys.exit(cli.main())"
 )
 
 

@@ -24,9 +24,11 @@ from voila.app import Voila
 from voila.configuration import VoilaConfiguration
 
 from curvlab.hosts import network, warn
+from curvlab.hosts.kernel_manager import encrypt_if_possible
+from curvlab.hosts.private_api import use_selector_loops
 from curvlab.hosts.server import contents_manager, handlers, reverse_proxy, windows_event_loop
 from curvlab.hosts.server.extension import configure_voila
-from curvlab.hosts.server.kernel_pool import KernelPool, WarmPython, encrypt_if_possible
+from curvlab.hosts.server.kernel_pool import KernelPool, WarmPython
 from curvlab.hosts.server.page_routes import ROUTES
 from curvlab.page import notebooks, prerendered
 from curvlab.widgets.lab.link_address import CLASS_ADDRESS
@@ -103,7 +105,7 @@ def serve(
             connection_dir=connection_dir,
             log_level=logging.ERROR,
         )
-        voila._init_asyncio_patch()
+        use_selector_loops(voila)
         with asyncio.Runner(loop_factory=windows_event_loop.new_loop) as runner:
             runner.run(_run(voila, listener, base, urls, open_browser))
 

@@ -63,7 +63,7 @@ def _prepare_notebook(request: JupyterHandler, notebook: NotebookNode, cwd: str)
         "lesson": lesson,
         "title": outline.title_of(notebook, path.stem),
         "edition": resources.edition(),
-        "opening": prerendered.outputs_of(path),
+        "outputs": prerendered.outputs_of(path),
         "recordings": page_routes.recordings_address(path),
         "full": getattr(request, "found_no_seat", False),
         **outline.contents(path.parent, path.name),
@@ -72,8 +72,8 @@ def _prepare_notebook(request: JupyterHandler, notebook: NotebookNode, cwd: str)
     notebook.cells = list(outline.shown_cells(notebook))
     if notebook.metadata.get("kernelspec", {}).get("language", "python") == "python":
         notebook.cells.insert(0, new_code_cell(_BEGIN.format(course, lesson)))
-        if opening := notebook.metadata["curvlab"]["opening"]:
-            opening.insert(0, [])
+        if outputs := notebook.metadata["curvlab"]["outputs"]:
+            outputs.insert(0, [])
     return notebook
 
 

@@ -19,7 +19,7 @@ WARM = ("-P", "-m", "curvlab.hosts.server.kernel_launcher")
 
 
 class ForkServer:
-    """The server's end of `warm.py --fork`, which is started when first needed."""
+    """The server's end of `kernel_launcher.py --fork`, which is started when first needed."""
 
     def __init__(self) -> None:
         self._process: Process | None = None
@@ -61,9 +61,9 @@ class ForkedKernel(KernelManager):
     def emit(self, schema_id: str, data: Any) -> None:
         """Nothing listens for Jupyter's events, and each kernel would parse their schemas anew."""
 
-    async def _async_launch_kernel(self, kernel_cmd: list[str], **options: Any) -> None:
-        classroom: Any = self.parent
-        pid = await classroom.fork_server.fork(self, options["cwd"], options["env"])
+    async def launch(self, command: list[str], **options: Any) -> None:
+        pool: Any = self.parent
+        pid = await pool.fork_server.fork(self, options["cwd"], options["env"])
         provisioner: Any = self.provisioner
         provisioner.process = _Grandchild(pid)
         provisioner.pid = provisioner.pgid = pid

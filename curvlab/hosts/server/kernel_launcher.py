@@ -7,7 +7,6 @@ files from standard input, forks a kernel for each, and answers with the kernel'
 import contextlib
 import gc
 import importlib
-import io
 import json
 import os
 import signal
@@ -19,6 +18,10 @@ from ipykernel.kernelapp import IPKernelApp
 
 import curvlab
 from curvlab._util.processes import end_with_parent
+from curvlab.experiments.outcome import conduct
+from curvlab.experiments.settings import Settings
+from curvlab.pictures.lab import picture_of
+from curvlab.widgets.live.encode_picture import Encoder
 
 _OF_EVERY_KERNEL = "ipykernel.debugger", "IPython.core.debugger", "IPython.core.oinspect"
 
@@ -33,11 +36,10 @@ def warm_up() -> None:
         for name in dir(curvlab):
             getattr(curvlab, name)
         dir(curvlab.figures)  # imports every lesson's module
-        # The first labs load the fonts and the grammar of formulas, and fill sympy's caches.
+        # The first labs load the grammar of formulas, and fill sympy's caches.
         for phi in (curvlab.power(), "x^4 + 2(y - x)^2"):
-            lab = curvlab.Lab(phi)
-            lab.figure().savefig(io.BytesIO(), format="png")
-            lab.close()
+            curvlab.Lab(phi).close()
+            Encoder().picture(picture_of(conduct(Settings.of(phi))))
         for name in _OF_EVERY_KERNEL:
             importlib.import_module(name)
     # The collector would write to every object, and so copy memory that forks could share.

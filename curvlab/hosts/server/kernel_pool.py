@@ -1,23 +1,19 @@
-"""The kernels behind the pages: which Python they run, how many there are, and when they end."""
+"""The kernels behind the pages: how many there are, and when they end."""
 
 import asyncio
-import os
 import sys
 import time
+from collections import Counter
 from typing import Any
 
 import zmq
-from ipykernel.kernelspec import RESOURCES, get_kernel_dict
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_core.utils import ensure_async
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyter_server.utils import ApiPath
 from tornado.web import HTTPError
 from traitlets import Float, Integer
-from traitlets.config import Config
 
-from curvlab.hosts.kernel_manager import KernelManager
-from curvlab.hosts.lesson_folder import PACKAGE
+from curvlab.hosts.kernel_manager import KernelManager, ThisPython
 from curvlab.hosts.server import fork_server
 from curvlab.hosts.server.free_memory import release_memory
 from curvlab.hosts.server.load_queue import LoadQueue
@@ -29,40 +25,6 @@ RECONNECTION = 5
 _SPARES = 1 if fork_server.AVAILABLE else 2
 _FILES_PER_SEAT = 32
 _WHILE_LOADING = float("inf")
-
-_ONE_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
-)
-
-
-def encrypt_if_possible(config: Config) -> None:
-    """Keep the machine's other users from reading a kernel's messages. Older Jupyter cannot."""
-    if hasattr(AsyncMappingKernelManager, "transport_encryption"):
-        config.MappingKernelManager.transport_encryption = "auto"
-
-
-class ThisPython(KernelSpecManager):
-    """Offers one kernel, the Python that runs curvlab, whatever kernelspecs are installed."""
-
-    launcher: tuple[str, ...] = ("-m", "ipykernel_launcher")
-
-    def find_kernel_specs(self) -> dict[str, str]:
-        return {"python3": str(RESOURCES)}
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        environment = dict(_ONE_THREAD)
-        if (PACKAGE.parent / "pyproject.toml").exists():
-            # A checkout need not be installed, and a kernel starts in another folder.
-            inherited = filter(None, [os.environ.get("PYTHONPATH")])
-            environment["PYTHONPATH"] = os.pathsep.join([str(PACKAGE.parent), *inherited])
-        return KernelSpec(
-            argv=[sys.executable, *self.launcher, "-f", "{connection_file}"],
-            env=environment,
-            display_name="Python 3 (ipykernel)",
-            language="python",
-            metadata=get_kernel_dict()["metadata"],
-            resource_dir=str(RESOURCES),
-        )
 
 
 class WarmPython(ThisPython):
@@ -90,6 +52,7 @@ class KernelPool(AsyncMappingKernelManager):
         manager = fork_server.ForkedKernel if fork_server.AVAILABLE else KernelManager
         self.kernel_manager_class = f"{manager.__module__}.{manager.__name__}"
         self._queue = LoadQueue()
+        self._connections: Counter[str] = Counter()
         self._spare: list[str] = []
         self._launches: dict[str, asyncio.Task[str]] = {}
         self._endings: set[asyncio.Task[None]] = set()
@@ -131,10 +94,12 @@ class KernelPool(AsyncMappingKernelManager):
 
     def notify_connect(self, kernel_id: str) -> None:
         super().notify_connect(kernel_id)
+        self._connections += Counter([kernel_id])
         self.touch(kernel_id)
 
     def notify_disconnect(self, kernel_id: str) -> None:
         super().notify_disconnect(kernel_id)
+        self._connections -= Counter([kernel_id])
         self.hold_seat(kernel_id, RECONNECTION)
 
     async def shutdown_kernel(self, kernel_id: str, **_: Any) -> None:  # type: ignore[override]
@@ -208,12 +173,10 @@ class KernelPool(AsyncMappingKernelManager):
         await self._queue.begin(kernel_id)
         if self._deadlines.get(kernel_id) != _WHILE_LOADING:  # a spare, or its page has gone
             self._queue.end(kernel_id)
-        return await self._async_start_kernel(
-            kernel_id=kernel_id, kernel_name="python3", path=ApiPath("")
-        )
+        return await self.start_kernel(kernel_id=kernel_id, kernel_name="python3", path=ApiPath(""))
 
     async def _end(self, launch: asyncio.Task[str]) -> None:
-        await self._async_shutdown_kernel(await launch, now=True)
+        await super().shutdown_kernel(await launch, now=True)
 
     async def _is_dead(self, kernel_id: str) -> bool:
         return kernel_id not in self or not await ensure_async(
@@ -222,7 +185,7 @@ class KernelPool(AsyncMappingKernelManager):
 
     def _is_unreachable(self, kernel_id: str) -> bool:
         """A page that is connected already needs none of the kernel's files."""
-        if not self._launches[kernel_id].done() or self._kernel_connections.get(kernel_id):
+        if not self._launches[kernel_id].done() or self._connections[kernel_id]:
             return False
         kernel: Any = self.get_kernel(kernel_id) if kernel_id in self else None
         return kernel is None or kernel.has_lost_files()
@@ -230,6 +193,6 @@ class KernelPool(AsyncMappingKernelManager):
     def _is_vacant(self, kernel_id: str) -> bool:
         if not self.is_seated(kernel_id):
             return False
-        if not self._kernel_connections.get(kernel_id):
+        if not self._connections[kernel_id]:
             return time.monotonic() >= self._deadlines[kernel_id]
         return time.monotonic() - self._touched[kernel_id] > self.idle_seconds

@@ -15,8 +15,8 @@ from traitlets.config import Config
 
 from curvlab._util.lesson_names import COURSE_VARIABLE, FOLDER_VARIABLE, course_of
 from curvlab.hosts import kernel_manager, network
+from curvlab.hosts.kernel_manager import ThisPython, encrypt_if_possible
 from curvlab.hosts.server.extension import SHARE, add_to_search_path
-from curvlab.hosts.server.kernel_pool import ThisPython, encrypt_if_possible
 from curvlab.hosts.study import copy_lessons, extension, trust
 from curvlab.page import notebooks
 

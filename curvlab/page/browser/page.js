@@ -3,12 +3,12 @@ import { polyfillForAnywidget } from "../../widgets/polyfills.js";
 import { explainTerms } from "../../widgets/tooltips.js";
 import { listSections, workSwitches } from "./header.js";
 import { part, releaseKernelOnLeaving, showProgress, showWhenDrawn, watchKernel } from "./kernel.js";
-import { pourOutputs, refuseEarlyClicks } from "./placeholders.js";
+import { placeOutputs, refuseEarlyClicks } from "./placeholders.js";
 import { dressForPaper, withholdSpoilers } from "./print.js";
 import { keepWork } from "./progress.js";
 import { Recordings } from "./recordings.js";
 import { Stage } from "./stage.js";
-import { Veils } from "./page_gating.js";
+import { gateBlocks } from "./page_gating.js";
 
 // Voila calls the first two by name.
 Object.assign(window, { voila_heartbeat() {}, voila_finish() {}, curvlabPage: { open, progress } });
@@ -41,7 +41,7 @@ function open() {
 
 /** @param {number} done @param {number} total */
 function progress(done, total) {
-  pourOutputs();
+  placeOutputs();
   showProgress(done, total);
 }
 
@@ -49,7 +49,7 @@ function layOut() {
   const lesson = part("#curvlab-lesson");
   const blocks = /** @type {HTMLElement[]} */ ([...lesson.querySelectorAll(":scope > .curvlab-block")]);
   const stage = new Stage(blocks);
-  new Veils(lesson, blocks, () => stage.cast());
+  gateBlocks(lesson, blocks, () => stage.cast());
   withholdSpoilers(blocks);
   refuseEarlyClicks();
   listSections(lesson);

@@ -1,69 +1,44 @@
-// Predict first: the rest of a section waits until its question is answered or skipped.
-// A block tagged "spoiler" waits for every question above it.
-import { button, element } from "../../widgets/dom.js";
+// The rule of widgets/gating.js, applied to the blocks of a page.
+import { Gating } from "../../widgets/gating.js";
 
-export class Veils {
-  /** @param {HTMLElement} lesson @param {HTMLElement[]} blocks @param {() => void} onChange */
-  constructor(lesson, blocks, onChange) {
-    this.blocks = blocks;
-    this.onChange = onChange;
-    /** @type {Element | null} what the address points at */
-    this.target = null;
-    /** @type {Map<HTMLElement, HTMLElement>} by the first block that each stands for */
-    this.veils = new Map();
-    new MutationObserver(() => this.draw()).observe(lesson, { subtree: true, attributeFilter: ["data-settled", "data-skipped"] });
-    // A card that is drawn already settled changes no attribute on the page.
-    new MutationObserver(() => this.draw()).observe(document.body, { attributeFilter: ["data-ready"] });
-    addEventListener("curvlab-show-all", () => this.draw());
-    addEventListener("popstate", () => this.reach());
-    this.draw();
-    this.reach();
-  }
-
-  draw() {
-    const everything = document.documentElement.hasAttribute("data-show-all");
-    /** @type {HTMLElement[]} */
-    const unsettled = [];
-    /** @type {HTMLElement[]} */
-    let holding = [];
-    let [afterHidden, ahead] = [false, false];
-    for (const block of this.blocks) {
-      if (block.matches(":has(> :is(h1, h2):first-child)")) [holding, ahead] = [[], false];
-      if ("spoiler" in block.dataset) holding = [...unsettled];
-      if (holding.length && block.contains(this.target)) [holding, ahead] = [[], !everything];
-      block.toggleAttribute("data-ahead", ahead);
-      block.hidden = holding.length > 0 && !everything && !block.matches(".curvlab-cell-error");
-      this.veil(block, block.hidden && !afterHidden ? holding : []);
-      afterHidden = block.hidden;
-      if (!isOpenQuestion(block)) continue;
-      unsettled.push(block);
-      if (!holding.length) holding = [block];
+/** @param {HTMLElement} lesson @param {HTMLElement[]} blocks @param {() => void} onChange */
+export function gateBlocks(lesson, blocks, onChange) {
+  const gating = new Gating();
+  /** @type {Element | null} */
+  let target = null;
+  const draw = () => {
+    const waiting = gating.apply(blocks.map((node) => describeBlock(node, target)));
+    for (const [i, block] of blocks.entries()) {
+      block.hidden = waiting[i] === "whole";
+      block.toggleAttribute("data-ahead", waiting[i] === "ahead");
     }
-    this.onChange();
-  }
+    onChange();
+  };
+  const followAddress = () => {
+    target = targetOfAddress();
+    draw();
+    if (target?.closest("[data-ahead]")) target.scrollIntoView();
+  };
+  new MutationObserver(draw).observe(lesson, { subtree: true, attributeFilter: ["data-settled", "data-skipped"] });
+  // A card that is drawn already settled changes no attribute on the page.
+  new MutationObserver(draw).observe(document.body, { attributeFilter: ["data-ready"] });
+  addEventListener("curvlab-show-all", draw);
+  addEventListener("popstate", followAddress);
+  followAddress();
+}
 
-  /** @param {HTMLElement} block @param {HTMLElement[]} questions those that it waits for */
-  veil(block, questions) {
-    const old = this.veils.get(block);
-    const words = questions.length > 1 || "spoiler" in block.dataset ? "This waits for the questions above." : "The text goes on once you have answered.";
-    if (!questions.length) {
-      if (old?.contains(document.activeElement)) Object.assign(block, { tabIndex: -1 }).focus({ preventScroll: true });
-      old?.remove();
-      this.veils.delete(block);
-      return;
-    }
-    const veil = old ?? element("p", "curvlab-veil", {}, words, button("Skip", () => {}));
-    /** @type {HTMLElement} */ (veil.lastChild).onclick = () => questions.forEach(skip);
-    if (!old) block.before(veil);
-    this.veils.set(block, veil);
-  }
-
-  /** A link to a heading that waits shows its section for as long as it is in the address, and skips nothing. */
-  reach() {
-    this.target = targetOfAddress();
-    this.draw();
-    if (this.target?.closest("[data-ahead]")) this.target.scrollIntoView();
-  }
+/** @param {HTMLElement} node @param {Element | null} target @returns {import("../../widgets/gating.js").Block} */
+function describeBlock(node, target) {
+  const asks = ["question", "challenge"].includes(node.dataset.role ?? "") && !document.documentElement.hasAttribute("data-show-all");
+  return {
+    node,
+    heading: node.matches(":has(> :is(h1, h2):first-child)") ? "start" : "",
+    spoils: "spoiler" in node.dataset,
+    isOpenQuestion: asks && !node.matches('[data-skipped], :has([data-settled="true"])'),
+    isTarget: node.contains(target) || node.matches(".curvlab-cell-error"),
+    skip: () => (node.dataset.skipped = "true"),
+    announce: (notice) => node.before(notice),
+  };
 }
 
 /** `:target` is not set yet when the address has only just changed. */
@@ -74,15 +49,4 @@ function targetOfAddress() {
   } catch {
     return null;
   }
-}
-
-/** @param {HTMLElement} block */
-function isOpenQuestion(block) {
-  const asks = ["question", "challenge"].includes(block.dataset.role ?? "");
-  return asks && !block.matches('[data-skipped], :has([data-settled="true"])');
-}
-
-/** @param {HTMLElement} question */
-function skip(question) {
-  question.dataset.skipped = "true";
 }

@@ -5,7 +5,7 @@ import { part } from "./kernel.js";
 const WORKS_ALREADY = "input[type=range], summary, .curvlab-transport, .curvlab-swap";
 
 /** Put the outputs that have arrived into the blocks that were kept for them. */
-export function pourOutputs() {
+export function placeOutputs() {
   for (const parcel of document.querySelectorAll("template")) {
     const { cell } = parcel.dataset;
     if (!cell) continue;
@@ -15,7 +15,7 @@ export function pourOutputs() {
     let last = all.findLast((block) => Number(block.dataset.cell) < Number(cell));
     for (const output of [...parcel.content.children]) {
       const block = waiting[0]?.className === output.className ? waiting.shift() : undefined;
-      // The opening knew nothing of this one, as it knows of no error.
+      // Prerendering did not give this one. It never gives an error, for instance.
       if (!block && last) last.after(output);
       else if (!block) part("#curvlab-lesson").prepend(output);
       else if (block.matches(".curvlab-output")) block.append(...output.children);

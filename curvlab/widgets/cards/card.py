@@ -51,7 +51,7 @@ class Card(CardBase):
         if self._watched:
             lab.observe(self._forget_verdict, [*NAMES, "parameters"])
         asked = Asked(exercise, lab, key is not None, counts=not isinstance(exercise, Code))
-        self._ledger = own.enrol(self._key, self._restore, asked)
+        self._record = own.enrol(self._key, self._restore, asked)
         self._shown = own.enrol(shown_item(self._key), lambda _: None)
         self._publish()
 
@@ -75,24 +75,24 @@ class Card(CardBase):
         """Show the next hint, or after the last one the worked solution."""
         if self._hints_shown < len(self.exercise.hints):
             self._hints_shown += 1
-            self._ledger.note("hint", self._hints_shown)
+            self._record.note("hint", self._hints_shown)
         elif self._help_on_offer():
             self._solution_shown = True
-            self._ledger.note("solution", True)
+            self._record.note("solution", True)
         self._publish()
 
     def close(self) -> None:
         if getattr(self, "_watched", None) and self.comm is not None:
             self.lab.unobserve(self._forget_verdict, [*NAMES, "parameters"])
-        if hasattr(self, "_ledger"):
-            self._ledger.close()
+        if hasattr(self, "_record"):
+            self._record.close()
             self._shown.close()
         super().close()
 
     def _note_answer(self, answer: dict[str, Any], right: bool) -> None:
         if answer != self._last or (right and not self._solved):
             self._last = answer
-            self._ledger.note("answer", answer | {"right": right})
+            self._record.note("answer", answer | {"right": right})
 
     def _note_show_all(self) -> None:
         """For the marks. Not only when it is switched on, as the work may be erased meanwhile."""
@@ -223,7 +223,7 @@ class Card(CardBase):
 
 def _own_key(exercise: Exercise, own: WorkSession) -> str:
     """Two questions with one id would swap their answers when they swap places."""
-    for other in (ledger.asked.exercise for ledger in own.ledgers if ledger.asked):
+    for other in (widget.asked.exercise for widget in own.widgets if widget.asked):
         if exercise.id and other.id == exercise.id and other.prompt != exercise.prompt:
             advice = "If you have deleted that one, restart the kernel."
             raise ValueError(f"The id {exercise.id!r} is taken by {other!r}. {advice}")

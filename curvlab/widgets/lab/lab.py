@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import traitlets
+from traitlets.utils.bunch import Bunch
 
 from curvlab._util import checks
 from curvlab.experiments.links import read_link
@@ -210,4 +211,5 @@ class Lab(FigureBase):
         old, self._announced = self._announced, self._values()
         for name, value in self._announced.items():
             if value != old[name]:
-                self._notify_trait(name, old[name], value)
+                change = Bunch(name=name, old=old[name], new=value, owner=self, type="change")
+                self.notify_change(change)

@@ -9,7 +9,7 @@ import { UNNAMED, Work } from "./store.js";
 const GATHER_MS = 100;
 const BUILDING_MS = 30000;
 
-/** A notebook's veil asks a card to be skipped, and reads the answer off it.
+/** A notebook's gating asks a card to be skipped, and reads the answer off it.
  * @param {Work} work @param {string} item @param {HTMLElement} card */
 function keepSkip(work, item, card) {
   card.addEventListener("curvlab-skip", (event) => {

@@ -1,4 +1,4 @@
-"""The way between a keeper and its store. It is a widget that is never shown."""
+"""A hidden widget that passes saved work between the browser, the kernel and the file."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -146,9 +146,10 @@ def _covers(scope: dict[str, Any], entry: Entry) -> bool:
 
 
 def _explain(file_store: FileStore, error: OSError | ValueError) -> str:
+    name = file_store.path.name
     if isinstance(error, ValueError):
-        return f"{file_store.path.name} was left as it is. {error} Mend it or rename it."
-    return f"{file_store.path.name} cannot be written: {error.strerror or 'another notebook holds it'}."
+        return f"{name} was left as it is. {error} Mend it or rename it."
+    return f"{name} cannot be written: {error.strerror or 'another notebook holds it'}."
 
 
 def _sound(data: list[Any]) -> list[Entry]:

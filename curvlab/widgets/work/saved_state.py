@@ -35,7 +35,7 @@ class SavedState:
         self._resting = BackgroundTask(show_error)
         own = current_work()
         key = digest_key(kind, identity, own.keys)
-        self._ledger = own.enrol(key, self._restore)
+        self._record = own.enrol(key, self._restore)
 
     def moved(self) -> None:
         """Keep the state once it is at rest, unless it is the lesson's code that moves it."""
@@ -46,12 +46,12 @@ class SavedState:
     def close(self) -> None:
         """The widget is gone."""
         self._resting.cancel()
-        self._ledger.close()
+        self._record.close()
 
     def _note(self) -> Iterator[None]:
         if (state := self._read()) != self._kept:
             self._kept = state
-            self._ledger.note(self._kind, state)
+            self._record.note(self._kind, state)
         yield
 
     def _restore(self, entries: list[Entry]) -> None:

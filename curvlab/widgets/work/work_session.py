@@ -34,10 +34,10 @@ class Asked:
 
 
 @dataclass(eq=False)
-class Ledger:
+class WidgetRecord:
     """One widget's part of the record. `restore` makes the widget show these entries."""
 
-    keeper: "WorkSession"
+    work: "WorkSession"
     key: str
     restore: Callable[[list[Entry]], object]
     asked: Asked | None = None
@@ -45,12 +45,12 @@ class Ledger:
 
     def note(self, kind: str, value: Any) -> None:
         """Keep what the student has just done."""
-        self.shown.append(self.keeper.note(self.key, kind, value))
+        self.shown.append(self.work.note(self.key, kind, value))
 
     def close(self) -> None:
         """Free the key for the widget that takes this one's place."""
-        if self in self.keeper.ledgers:
-            self.keeper.ledgers.remove(self)
+        if self in self.work.widgets:
+            self.work.widgets.remove(self)
 
 
 class WorkSession:
@@ -61,7 +61,7 @@ class WorkSession:
 
     def __init__(self, course: str = "", lesson: str = "", unnamed: bool = False) -> None:
         self.lesson, self.record, self._unnamed = lesson, Record(course), unnamed
-        self.ledgers: list[Ledger] = []
+        self.widgets: list[WidgetRecord] = []
         self.channel: Channel | None = None
 
     def connect(self, file_store: FileStore | None) -> "WorkSession":
@@ -72,26 +72,26 @@ class WorkSession:
     @property
     def keys(self) -> set[str]:
         """Those in use."""
-        return {ledger.key for ledger in self.ledgers}
+        return {widget.key for widget in self.widgets}
 
     def enrol(
         self, key: str, restore: Callable[[list[Entry]], object], asked: Asked | None = None
-    ) -> Ledger:
-        """Give a widget its ledger, and any work that is already known."""
-        ledger = Ledger(self, key, restore, asked, self.record.about(self.lesson, key))
-        self.ledgers.append(ledger)
+    ) -> WidgetRecord:
+        """Give a widget its part of the record, and any work that is already known."""
+        widget = WidgetRecord(self, key, restore, asked, self.record.about(self.lesson, key))
+        self.widgets.append(widget)
         if self.channel and self._unnamed:
             self.channel.items = sorted(self.keys)
-        if ledger.shown:
-            restore(ledger.shown)
-        return ledger
+        if widget.shown:
+            restore(widget.shown)
+        return widget
 
     def note(self, item: str, kind: str, value: Any) -> Entry:
         """Add an entry, and with it the list of questions if that has changed."""
         news = [self.record.note(self.lesson, item, kind, value)]
         about_lesson = self.record.about(self.lesson, "")
         listed = [key for entry in about_lesson if entry.kind == "questions" for key in entry.value]
-        asked = [each.key for each in self.ledgers if each.asked and each.asked.counts]
+        asked = [each.key for each in self.widgets if each.asked and each.asked.counts]
         # In a notebook, the cells further down may not have been run yet.
         questions = list(dict.fromkeys(asked if is_served() else [*listed, *asked]))
         if questions != listed:
@@ -109,11 +109,11 @@ class WorkSession:
             )
         self.record = Record(self.record.course, entries)
         # Labs first, since a challenge's verdict depends on where its lab stands.
-        for ledger in sorted(self.ledgers, key=lambda ledger: ledger.asked is not None):
-            shown, kept = ledger.shown, self.record.about(self.lesson, ledger.key)
-            ledger.shown = kept
+        for widget in sorted(self.widgets, key=lambda widget: widget.asked is not None):
+            shown, kept = widget.shown, self.record.about(self.lesson, widget.key)
+            widget.shown = kept
             if wholly or _events(kept) != _events(shown) or (shown and not kept):
-                ledger.restore(kept)
+                widget.restore(kept)
 
 
 def _events(entries: list[Entry]) -> list[Entry]:

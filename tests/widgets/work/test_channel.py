@@ -24,8 +24,8 @@ class Store:
 
 @pytest.fixture
 def card_and_store():
-    with kept_by(WorkSession("course", "lesson").connect(None)) as keeper:
-        yield cl.exercises.ask(ratio), Store(keeper.channel)
+    with kept_by(WorkSession("course", "lesson").connect(None)) as work:
+        yield cl.exercises.ask(ratio), Store(work.channel)
 
 
 @pytest.mark.parametrize("wholly", [False, True])

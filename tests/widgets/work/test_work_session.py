@@ -1,4 +1,4 @@
-"""The file in a student's folder, with each keeper standing for a kernel."""
+"""The file in a student's folder, with each work standing for a kernel."""
 
 import errno
 import os
@@ -57,8 +57,8 @@ def test_a_lab_and_a_slider_come_back_unless_the_cell_was_edited(file_store):
 
     with kernel(file_store) as first:
         shown(cl.Lab(h=2)), shown(figure_4_1())
-        for ledger, value in zip(first.ledgers, [snapshot(cl.Lab(h=3, a=5)), 5e-5], strict=True):
-            ledger.note(ledger.key.split("-")[0], value)
+        for widget, value in zip(first.widgets, [snapshot(cl.Lab(h=3, a=5)), 5e-5], strict=True):
+            widget.note(widget.key.split("-")[0], value)
     with kernel(file_store):
         lab, unseen = shown(cl.Lab(h=2)), cl.Lab(h=2)
         assert (lab.h, lab.a, unseen.h, shown(cl.Lab(h=4)).h) == (3, 5, 2, 4)
@@ -74,19 +74,19 @@ def test_kernels_that_write_at_once_lose_nothing(file_store):
 
 def test_a_damaged_file_is_left_alone_and_the_work_waits(file_store):
     file_store.path.write_text('{"format": "curvlab-work", "ver')
-    with kernel(file_store) as keeper:
+    with kernel(file_store) as work:
         card = cl.exercises.ask(ratio)
         card.submit("1")
-        assert "my-work-convexity-ii.json was left as it is" in keeper.channel.trouble
+        assert "my-work-convexity-ii.json was left as it is" in work.channel.trouble
         assert file_store.path.read_text().endswith('"ver')
         file_store.path.unlink()
         card.submit("2")
-        assert (keeper.channel.trouble, answers(file_store)) == ("", ["1", "2"])
+        assert (work.channel.trouble, answers(file_store)) == ("", ["1", "2"])
 
 
-def forget(keeper, lesson):
+def forget(work, lesson):
     """As the browser asks for it. Returns the trouble that the kernel reports."""
-    replies, channel = [], keeper.channel
+    replies, channel = [], work.channel
     channel.send = replies.append
     scope = {"lesson": lesson, "items": channel.items if lesson else None}
     channel._receive(None, {"kind": "forget", "scope": scope, "ticket": "t"}, [])
@@ -98,16 +98,16 @@ def test_forgetting_is_done_or_is_said_to_have_failed(file_store, monkeypatch):
     def refuse(*_, **__):
         raise PermissionError(errno.EACCES, "Permission denied")
 
-    with kernel(file_store) as keeper:
+    with kernel(file_store) as work:
         card = cl.exercises.check(rule, rule.answer)
         with monkeypatch.context() as patch:
             patch.setattr(type(file_store.path), "unlink", refuse)
-            assert "Permission denied" in forget(keeper, "")
+            assert "Permission denied" in forget(work, "")
         assert (card.verdict.outcome, len(answers(file_store))) == ("right", 1)
         file_store.path.write_text("{")
         cl.exercises.ask(ratio).submit("1")
-        assert "left as it is" in forget(keeper, "one")
-        assert forget(keeper, "") == ""
+        assert "left as it is" in forget(work, "one")
+        assert forget(work, "") == ""
         assert (card.verdict, file_store.path.exists()) == (None, False)
 
 
@@ -139,11 +139,11 @@ def test_a_full_disk_spoils_nothing(file_store, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    with kernel(file_store) as keeper:
+    with kernel(file_store) as work:
         card = cl.exercises.ask(ratio)
         card.submit("1")
         monkeypatch.setattr(os, "fsync", full)
         assert card.submit("8/27").outcome == "right"
-        assert "No space left" in keeper.channel.trouble
+        assert "No space left" in work.channel.trouble
     assert answers(file_store) == ["1"]
     assert not list(file_store.path.parent.glob("*.part"))

@@ -3,7 +3,7 @@ import { button, element } from "../../../widgets/dom.js";
 import { Pins } from "./pinned_figure.js";
 import { saveWhenRun } from "./autosave.js";
 import { retire, solvedIn, stillOf, widgetsOf } from "./cell_outputs.js";
-import { NotebookVeils } from "./notebook_gating.js";
+import { NotebookGating } from "./notebook_gating.js";
 
 /** @typedef {"starting" | "live" | "waiting" | "idle" | "untrusted" | "failed" | "stopped" | "unreachable"} Phase */
 
@@ -54,7 +54,7 @@ export class NotebookRunner {
     this.jupyter = jupyter;
     this.session = panel.sessionContext;
     this.pins = new Pins(panel);
-    this.veils = new NotebookVeils(panel, (cell) => this.partOf(cell));
+    this.gating = new NotebookGating(panel, (cell) => this.partOf(cell));
     panel.node.append(this.notice);
 
     const watcher = new MutationObserver(() => this.draw());
@@ -218,7 +218,7 @@ export class NotebookRunner {
       markSolved(cell, !widgetsOf(cell).length && solvedIn(cell).some((key) => this.solved.includes(key)));
       cell.node.toggleAttribute("data-check", part === "check");
     }
-    this.veils.draw(this.phase === "starting");
+    this.gating.draw(this.phase === "starting");
     this.pins.draw();
   }
 
