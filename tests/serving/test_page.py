@@ -87,14 +87,20 @@ def test_progress_dark_theme_links_errors_and_leaving(page, server):
 
 
 def test_a_departure_that_does_not_happen_keeps_the_kernel(lesson):
+    lesson.evaluate(
+        """() => {
+            const send = navigator.sendBeacon.bind(navigator);
+            window.beacons = [];
+            navigator.sendBeacon = (url, data) => beacons.push(url) && send(url, data);
+        }"""
+    )
     lesson.route("**/table.zip", lambda route: route.fulfill(content_type="application/zip"))
     lesson.locator("h1").evaluate("(h1) => h1.innerHTML += ' <a href=table.zip>Table</a>'")
     with lesson.expect_download():
         lesson.get_by_role("link", name="Table").click()
-    lesson.evaluate("addEventListener('beforeunload', (e) => e.preventDefault(), {once: true})")
-    lesson.once("dialog", lambda dialog: dialog.dismiss())
-    with lesson.expect_event("dialog"):
-        lesson.evaluate("setTimeout(() => location.reload())")
+    # All that a page hears of a cancelled departure. A headless browser may not offer to cancel.
+    lesson.evaluate("dispatchEvent(new Event('beforeunload'))")
+    assert lesson.evaluate("beacons") == []
     lesson.get_by_role("slider").press("Home")
     expect(lesson.locator(".square mjx-container .mjx-c30")).to_be_visible(timeout=PATIENCE_MS)
 
