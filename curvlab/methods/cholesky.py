@@ -60,6 +60,9 @@ def _disarmed(pivot: Scalar, verdict: Scalar) -> tuple[Scalar, Scalar]:
 
 def _by_lapack(matrix: Array, shift: float, right: Array) -> tuple[Array, float]:
     """One large system. If it is not definite, the pivot is its lowest eigenvalue."""
+    # Once glibc has freed a block this large, it reuses smaller ones. Until then it maps each
+    # matrix afresh, and the page faults cost twice as much as the whole trial otherwise does.
+    np.empty(4_000_000 if len(right) > 100 else 0)
     shifted = matrix.copy() if np.isfinite(matrix).all() else np.nan_to_num(matrix)
     shifted.flat[:: len(right) + 1] += shift
     try:
