@@ -50,7 +50,7 @@ def may_have_poles(calculus: Calculus) -> bool:
 
 
 def blocked(calculus: Calculus, y: Vector, target: Vector, ends: Ends, among: Mask) -> Mask:
-    """Whether a pole or a gap lies between y and `target`, in those lanes that are `among` the asked."""
+    """Whether a pole or a gap lies between y and `target`, in the lanes `among`."""
     move = [b - a for a, b in zip(y, target, strict=True)]
     found = among & False
     for suspect, score in _suspects(calculus, y, target, ends, move):

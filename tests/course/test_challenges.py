@@ -10,7 +10,7 @@ from curvlab.course import bank
 from curvlab.exercises import Challenge
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.settings import Settings
-from curvlab.experiments.verdicts import lines_of
+from curvlab.experiments.verdicts import verdicts_on
 
 CHALLENGES = {
     key: entry
@@ -42,7 +42,7 @@ TRIED = {
 
 
 def line(lab, method):
-    return next((each.result for each in lines_of(lab) if each.method == method), "")
+    return verdicts_on(lab).get(method, {}).get("result", "")
 
 
 def steps(lab, method="explicit"):

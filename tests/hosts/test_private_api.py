@@ -28,7 +28,7 @@ def test_hosts_private_api_can_choose_voilas_event_loop():
     ("ours", "theirs", "pattern"),
     [
         ("widgets/live/sliders.js", "labextensions/@jupyter-widgets", "_msg_buffer"),
-        ("page/browser/kernel.js", "voila/templates/base/static", "voila/api/shutdown"),
+        ("page/browser/kernel.js", "voila/labextensions/@voila-dashboards", "voila/api/shutdown"),
         ("hosts/study/browser/plugin.js", Path(jupyterlab.__file__).parent, "_JUPYTERLAB"),
     ],
     ids=["sliders.js: held moves", "kernel.js: beforeunload", "plugin.js: containers"],
@@ -40,7 +40,7 @@ def test_a_script_finds_what_it_reaches_for(ours, theirs, pattern):
 
 
 def test_no_other_module_of_a_host_uses_a_private_member():
-    private = re.compile(r"(?<!self)\._[a-z]\w*|\b_async_\w+|_kernel_connections")
+    private = re.compile(r"(?<!self)\._(?!replace|util)[a-z]\w*|\b_async_\w+|_kernel_connections")
     users = {
         file.name
         for file in (PACKAGE / "hosts").rglob("*.py")

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import curvlab as cl
-from curvlab.methods.poles import may_have_walls
+from curvlab.methods.poles import may_have_poles
 
 CASES = int(os.environ.get("CURVLAB_CASES", "300"))
 
@@ -91,4 +91,4 @@ def test_a_batch_stays_on_its_sides_as_single_runs_do():
 
 def test_functions_without_walls_are_spared_the_search():
     gallery = [cl.beale(), cl.shekel(), cl.gallery.logistic(), cl.objective("sqrt(1+x^2)")]
-    assert not any(may_have_walls(phi.calculus) for phi in gallery)
+    assert not any(may_have_poles(phi.calculus) for phi in gallery)
