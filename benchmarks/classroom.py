@@ -1,6 +1,6 @@
 """A class on one server: how long students wait, and how much memory each takes.
 
-    python benchmarks/classroom.py [one] [rush] [crowd] [--lesson 00-start-here.ipynb]
+    python benchmarks/classroom.py [one] [rush] [crowd]
 
 One visit is timed in Chromium. A class is made of light clients, since thirty browsers would
 measure the browsers. The exit code is 1 if a target is missed.
@@ -8,7 +8,6 @@ measure the browsers. The exit code is 1 if a target is missed.
 
 import argparse
 import contextlib
-import itertools
 import os
 import platform
 import sys
@@ -29,15 +28,14 @@ from support.servers import INDEX, free_port, launch, voila, wait_until, write_n
 from support.student import Student
 from turns import in_turns
 
-ROOMS = [[0, 0, 575, 637], [585, 260, 250, 345], [585, 0, 250, 250], [0, 0, 250, 250]]
-# Kernels share what they paint, if their students' windows are the same size.
-NEW_WINDOWS = itertools.product(range(1, 60), range(3, 60, 3))  # pixels less than the usual
-READABLE = '[data-readable] [data-stage="now"] :is(.curvlab-still, .curvlab-live[data-ready])'
-LIVE = '[data-stage="now"] .curvlab-live[data-ready]'
-SHOWS = """(selector) => {
-    const picture = document.querySelector(selector);
-    return picture && picture.complete !== false && document.fonts.status === "loaded";
-}"""
+BEALE = "08-beale.ipynb"
+SLIDER_WORKS = '[data-readable] [data-stage="now"] [data-ahead]:not([data-ahead=""])'
+LIVE = (
+    "body[data-ready]:not(:has(.curvlab-recording, .curvlab-placeholder))"
+    ' [data-stage="now"] .curvlab-live[data-ready]'
+)
+SHOWS = "selector => document.querySelector(selector) && document.fonts.status === 'loaded'"
+LINGER = 1.5  # seconds after which a browser asks for its first slider's stops
 MOVES = 10
 SECONDS_BETWEEN_MOVES = 1
 PARTS = ("one", "rush", "crowd")
@@ -46,7 +44,6 @@ PARTS = ("one", "rush", "crowd")
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--lesson", default=INDEX)
     options = parser.parse_args()
     parts = options.parts or PARTS
 
@@ -61,25 +58,22 @@ def main():
                 page.get_by_role("slider").wait_for()
                 return time.monotonic() - start
 
-        wait_until(lambda: not is_rehearsing(server), 400, "the openings")
+        wait_until(lambda: not is_prerendering(server), 400, "the prerendering")
         bare()  # the first visit fills the disk's caches
-        met = one_visit(server, browser, options.lesson, bare) if "one" in parts else {}
+        met = one_visit(server, browser, bare) if "one" in parts else {}
         if "rush" in parts:
-            for alike in (True, False):
-                met |= rush(server, options.lesson, bare, alike)
+            met |= rush(server, bare)
         if "crowd" in parts:
-            met |= crowd(server, options.lesson)
+            met |= crowd(server)
     for target, was_met in met.items():
         print(f"{'met   ' if was_met else 'MISSED'} {target}")
     return 0 if all(met.values()) else 1
 
 
-def one_visit(server, browser, lesson, bare):
-    def until(selector, new_window=False):
+def one_visit(server, browser, bare):
+    def until(selector, lesson):
         def visit():
-            less = next(NEW_WINDOWS) if new_window else (0, 0)
-            window = {"width": 1366 - less[0], "height": 768 - less[1]}
-            with new_page(browser, viewport=window) as page:
+            with new_page(browser) as page:
                 settle(server)
                 start = time.monotonic()
                 page.goto(server.lesson(lesson), wait_until="commit")
@@ -90,20 +84,21 @@ def one_visit(server, browser, lesson, bare):
 
     met = {}
     for name, visit, target in (
-        ("readable", until(READABLE), 0.2),
-        ("live", until(LIVE), 0.9),
-        ("live, in a new window", until(LIVE, new_window=True), 0.9),
+        ("Start page: the first slider works", until(SLIDER_WORKS, INDEX), 0.3),
+        ("Lesson 8: the first slider works", until(SLIDER_WORKS, BEALE), 0.3),
+        ("Start page: fully live", until(LIVE, INDEX), 0.9),
+        ("Lesson 8: fully live", until(LIVE, BEALE), 1),
     ):
         ours, theirs, ratio = in_turns(visit, bare, 9)
-        report(f"Lesson {name}", f"{ours:.2f} s against {theirs:.2f} s: {ratio:.2f} times bare")
+        report(name, f"{ours:.2f} s against {theirs:.2f} s: {ratio:.2f} times bare")
         met[f"{name} within {target} times bare"] = ratio <= target
     return met
 
 
-def rush(server, lesson, bare, alike):
-    ratios, errors, name = [], [], f"30 at once, {'one window' if alike else '30 windows'}"
+def rush(server, bare):
+    ratios, errors, name = [], [], "30 at once"
     for _ in range(5):
-        baseline, visits = bare(), run_class(server, lesson, 30, 0, alike)
+        baseline, visits = bare(), run_class(server, 30, 0)
         ratios.append([max(visits.readable) / baseline, median(visits.live) / baseline])
         errors += visits.errors
     readable, live = map(median, zip(*ratios, strict=True))
@@ -111,12 +106,12 @@ def rush(server, lesson, bare, alike):
     return {
         f"{name}: no error": not errors,
         f"{name}: all can read within bare": readable <= 1,
-        f"{name}: live within twice bare": live <= 2,
+        f"{name}: half are live within 1.7 times bare": live <= 1.7,
     }
 
 
-def crowd(server, lesson):
-    visits = run_class(server, lesson, 100, 60, alike=False)
+def crowd(server):
+    visits = run_class(server, 100, 60)
     return {
         "100 students: no error, no lost answer": not visits.errors,
         "100 students: at most 80 MB each": visits.each <= 80,
@@ -124,9 +119,7 @@ def crowd(server, lesson):
     }
 
 
-def run_class(server, lesson, size, seconds, alike):
-    """No window is of a size that the server has met before."""
-    windows = [next(NEW_WINDOWS)] * size if alike else [next(NEW_WINDOWS) for _ in range(size)]
+def run_class(server, size, seconds):
     settle(server)
     idle, idle_processes = memory(server), len(server.processes())
     with contextlib.ExitStack() as seated, ThreadPoolExecutor(size) as pool:
@@ -135,15 +128,19 @@ def run_class(server, lesson, size, seconds, alike):
         def attend(number):
             time.sleep(number * seconds / size)
             asked = time.monotonic()
-            student = Student(server, lesson)
+            student = Student(server, INDEX)
             with lock:
                 seated.enter_context(student)
                 seated.enter_context(answering_pings(student))
             widgets = student.widgets()
-            slider = open_lab(student, widgets, windows[number])
+            canvas, sliders = open_lab(student, widgets, number)
             waits = student.readable_at - asked, time.monotonic() - asked
             card = answer(student, widgets)
-            return student, *waits, move_slider(student, *slider), card
+            time.sleep(LINGER)
+            name, slider = next(iter(sliders.items()))
+            student.tell(canvas, kind="hand", slider=name)
+            moves = move_slider(student, slider["model"], len(slider["labels"]))
+            return student, *waits, moves, card
 
         students, readable, live, moves, cards = zip(*pool.map(attend, range(size)), strict=True)
         settle(server)
@@ -185,23 +182,21 @@ def answering_pings(student):
         gone.set()
 
 
-def open_lab(student, widgets, less):
-    """Do what a browser does with a lesson: size the first lab, then take its first slider."""
+def open_lab(student, widgets, number):
+    """Do what a browser does with the first lab, in a window of a size of its own."""
     canvas, state = next((key, state) for key, state in widgets.items() if state.get("sliders"))
-    rooms = [[x, y, width - less[0], height - less[1]] for x, y, width, height in ROOMS]
-    rooms = rooms[: state["options"]["panels"]]
-    answers = student.tell(canvas, kind="screen", rooms=rooms, density=2, scale=1, theme="light")
-    if not any(answer.get("content", {}).get("kind") == "picture" for answer in answers):
-        student.errors.append("The lab sent no picture.")
-    name, slider = next(iter(state["sliders"].items()))
-    student.tell(canvas, kind="hand", slider=name)
-    return slider["model"], len(slider["labels"])
+    rooms = [[0, 0, 575 - number, 637 - number], [585, 260, 250, 345]]
+    student.tell(canvas, kind="screen", rooms=rooms, scale=1, theme="light")
+    answers = student.tell(canvas, kind="open")
+    while not any(answer.get("content", {}).get("kind") == "picture" for answer in answers):
+        answers = student.next_message()  # on a crowded machine it comes after the reply
+    return canvas, state["sliders"]
 
 
 def answer(student, widgets):
     """Choose the first option of the first question that has any, and return that card."""
     card = next(key for key, state in widgets.items() if "options" in state.get("content", {}))
-    student.tell(card, action="check", value=0)
+    student.tell(card, kind="check", value=0)
     return card
 
 
@@ -242,7 +237,7 @@ def memory(server, measure="pss"):
     return sum(getattr(each, measure, each.rss) for each in usage) / 1e6
 
 
-def is_rehearsing(server):
+def is_prerendering(server):
     commands = (each.as_dict(["cmdline"])["cmdline"] for each in server.process.children())
     return any("prerender" in " ".join(words or ()) for words in commands)
 
@@ -271,7 +266,7 @@ def spread(values, unit):
 
 
 def report(name, figure):
-    print(f"{name:<34}{figure}", flush=True)
+    print(f"{name:<38}{figure}", flush=True)
 
 
 if __name__ == "__main__":

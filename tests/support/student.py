@@ -96,6 +96,11 @@ class Student:
             ):
                 return answers
 
+    def next_message(self):
+        """The next that the kernel sends unasked, in a list, if it is a widget's."""
+        message = self._receive()
+        return [message["content"]["data"]] if message["header"]["msg_type"] == "comm_msg" else []
+
     def send(self, kind, content, metadata=None):
         header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "version": "5.3", "session": ""}
         message = dict(zip(_PARTS, [header, {}, metadata or {}, content], strict=True))
