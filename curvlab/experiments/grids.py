@@ -1,5 +1,6 @@
 """The runs behind the maps: one for each cell of a grid of starts, or of settings."""
 
+import math
 from collections.abc import Generator
 from typing import Any, TypeAlias
 
@@ -20,7 +21,7 @@ Work: TypeAlias = Generator[float, None, ManyRuns]
 
 def basin_runs(settings: Settings, name: str, limits: View, size: int) -> Work:
     """One method from size × size starts in the plane on show. Row 0 is the lowest."""
-    grid = np.meshgrid(*(_centres(*side, size) for side in limits))
+    grid = np.meshgrid(*(centres(*side, size) for side in limits))
     return _runs(settings, name, settings.slice.lift(np.stack(grid, axis=-1)))
 
 
@@ -47,15 +48,22 @@ def threshold(settings: Settings, p: Array) -> Array | None:
     return np.clip(2 * (power.a - 1) / slope ** (p - 2), 1e-300, 1e300)
 
 
-def _centres(low: float, high: float, size: int) -> Array:
-    return low + (high - low) * (np.arange(size) + 0.5) / size
+def centres(low: float, high: float, size: int, log: bool = False) -> Array:
+    """The values that a row of cells stands for. They are short, so that they can be typed."""
+    shares = (np.arange(size) + 0.5) / size
+    exact = low * (high / low) ** shares if log else low + (high - low) * shares
+    return np.array([rounded(value, low, high, log) for value in exact.tolist()])
+
+
+def rounded(value: float, low: float, high: float, log: bool) -> float:
+    """With no more digits than a hand can aim on this axis: it moves by under 1/600 of that."""
+    if log:
+        return float(f"{value:.3g}")
+    return round(value, 2 - math.floor(math.log10((high - low) / 3))) + 0.0
 
 
 def _along(slider: Slider, size: int) -> Array:
-    low, high = slider.range
-    if slider.is_logarithmic:
-        return np.exp(_centres(np.log(low), np.log(high), size))
-    return _centres(low, high, size)
+    return centres(*slider.range, size, slider.is_logarithmic)
 
 
 def _runs(settings: Settings, name: str, starts: Array, **varied: Any) -> Work:

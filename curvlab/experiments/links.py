@@ -14,6 +14,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from curvlab import checks
+from curvlab.experiments.looks import LOOKS, Look, take_looks
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.notation.formula import disambiguated
 from curvlab.objectives import gallery
@@ -33,8 +34,11 @@ BUILDERS: dict[str, Callable[..., Objective]] = {
 _PLAIN = tuple(name for name in NAMES if name not in ("phi", "rules", "marks"))
 
 
-def as_link(settings: Settings) -> str:
-    """The fragment. Every setting is in it, so that later defaults cannot change its meaning."""
+def as_link(settings: Settings, **shown: Any) -> str:
+    """The fragment. Every setting is in it, so that later defaults cannot change its meaning.
+
+    `shown` holds the crop and the fields of a `Look`, where they are not the usual ones.
+    """
     if settings.phi.recipe is None:
         raise ValueError("This function was built in Python, and a link cannot carry code.")
     if settings.rules.keys() & settings.methods:
@@ -42,7 +46,7 @@ def as_link(settings: Settings) -> str:
     name, arguments = settings.phi.recipe
     if name == "objective":  # its view was chosen by a search, and for its first parameters
         arguments = {**arguments, "view": settings.phi.view}
-    content = {"phi": name, "arguments": arguments, "settings": _plain(settings)}
+    content = {"phi": name, "arguments": arguments, "settings": _plain(settings) | shown}
     text = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     data = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
     if len(text) > LONGEST_JSON or len(data) > LONGEST_LINK - 1000:
@@ -62,19 +66,23 @@ def read_link(link: str) -> dict[str, Any]:
         if not all(isinstance(content[part], dict) for part in ("arguments", "settings")):
             raise ValueError("its settings are not named.")
         for name in content["settings"]:
-            checks.choice("a setting", name, _PLAIN)
+            checks.choice("a setting", name, (*_PLAIN, "crop", *LOOKS))
         arguments = content["arguments"]
         if builder is objective and isinstance(arguments.get("source"), str):
             # A link showed one reading when it was made, and nobody is here to be asked again.
             arguments["source"] = disambiguated(arguments["source"], arguments)
         phi = builder(**arguments)
+        shown = content["settings"].keys() - {*_PLAIN}
+        looks = take_looks(content["settings"])
         settings = Settings.of(phi, **content["settings"])
+        look = Look().changed(settings, **looks)
     except (ValueError, TypeError) as problem:
         raise ValueError(f"The link could not be used: {problem}") from None
-    return {"phi": phi} | _plain(settings)
+    checked = vars(look) | {"crop": settings.crop}
+    return {"phi": phi} | _plain(settings) | {name: checked[name] for name in shown}
 
 
-def as_python(settings: Settings) -> str:
+def as_python(settings: Settings, **shown: Any) -> str:
     """Code that makes the same lab. It names only what differs from the objective's defaults."""
     phi = twin = settings.phi
     function, lines = "phi", ["import curvlab as cl", ""]
@@ -92,7 +100,7 @@ def as_python(settings: Settings) -> str:
     keywords = {name: value for name, value in _plain(settings).items() if value != usual[name]}
     if settings.rules:
         lines.append("# Add your own step rules with rules={...}.")
-    arguments_text = "".join(f"    {part},\n" for part in [function, *_keywords(keywords)])
+    arguments_text = "".join(f"    {part},\n" for part in [function, *_keywords(keywords | shown)])
     return "\n".join([*lines, f"cl.Lab(\n{arguments_text})"])
 
 

@@ -64,6 +64,7 @@ class Settings:
     view: View | None = None
     zoom: Mapping[str, View] = field(default_factory=dict)
     marks: Mapping[str, View] = field(default_factory=dict)  # points in the picture, by label
+    crop: View | None = None  # in place of the automatic one, until that would change
     framed_for: "Settings | None" = None  # those that the picture was cropped for, if not these
 
     @classmethod
@@ -80,7 +81,7 @@ class Settings:
         if changes.get("phi", self.phi) is not self.phi:
             new = replace(new, **_defaults_of(changes["phi"]))
         parameters = dict(checks.mapping("parameters", changes.get("parameters", {})))
-        for name in changes.keys() - {*NAMES, "parameters"}:
+        for name in changes.keys() - {*NAMES, "parameters", "crop"}:
             if name not in new.phi.parameters:
                 raise TypeError(_unknown(name, [*NAMES, *new.phi.parameters]))
             parameters[name] = changes[name]
@@ -103,8 +104,20 @@ class Settings:
             checks.number("The left of a zoom on a log axis", new.zoom["history"][0][0], above=0)
         if new is self:
             return self
-        reframe = "phi" in changes or altered.keys() & {"x0", "plane", "marks"}
-        return replace(new, framed_for=None) if reframe else new.in_frame_of(self)
+        if "phi" in changes or altered.keys() & {"x0", "plane", "marks", "crop"}:
+            return replace(new, framed_for=None, crop=checked.get("crop"))
+        return new.in_frame_of(self)
+
+    def kept_for(self, phi: Objective) -> dict[str, Any]:
+        """The changes that bring in `phi`, an edit of this function, and keep all that applies."""
+        lost = {"rules", "target", "marks"}  # the rules stay anyway; the others were about φ
+        start = self.x0
+        if phi.dim != self.phi.dim:
+            lost |= {"plane", "view", "zoom"}
+            known = dict(zip(self.phi.variables, self.x0, strict=True))
+            start = tuple(map(known.get, phi.variables, phi.start))  # type: ignore[arg-type]
+        kept = {name: getattr(self, name) for name in NAMES if name not in lost}
+        return kept | {"phi": phi, "x0": start if np.isfinite(phi(start)) else phi.start}
 
     def in_frame_of(self, other: "Settings") -> "Settings":
         """These settings, with the picture cropped as it is for `other`."""
@@ -140,7 +153,7 @@ class Settings:
         return planes_of(self.phi)[str(self.plane)]
 
 
-NAMES = tuple(entry.name for entry in fields(Settings) if entry.name != "framed_for")
+NAMES = tuple(entry.name for entry in fields(Settings) if entry.name not in ("crop", "framed_for"))
 
 
 def _defaults_of(phi: Any) -> dict[str, Any]:
@@ -194,9 +207,9 @@ def _limits(name: str, given: Any, rows: Iterable[int] = (2,)) -> View:
     return tuple(zip(low.tolist(), high.tolist(), strict=True))
 
 
-def _view(given: Any, settings: Settings) -> View:
+def _view(given: Any, settings: Settings, name: str = "view") -> View:
     """In one dimension the range of x is enough; in a plane, one range serves both axes."""
-    view = _limits("view", given, (1, 2))
+    view = _limits(name, given, (1, 2))
     return view * 2 if len(view) == 1 and settings.phi.dim > 1 else view
 
 
@@ -276,6 +289,7 @@ _CHECKS: dict[str, Check] = {
     "bound": _flag,
     "target": _optional(_point("target")),
     "view": _optional(_view),
+    "crop": _optional(lambda given, settings: _view(given, settings, "crop")),
     "zoom": _zoom,
     "marks": _marks,
     **{name: _tuning(name) for name in TUNINGS},

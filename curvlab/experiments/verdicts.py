@@ -44,6 +44,8 @@ def verdicts_on(outcome: Outcome) -> dict[str, dict[str, Any]]:
 
 def in_course_terms(message: str) -> str:
     """A message that stands alone uses the paper's names. A page has the course's."""
+    # No control sets the tolerance, so advice to raise it would not help.
+    message = message.replace(", so raise tol", "").replace("raise tol or the", "try a longer")
     return message.replace("|∇φ|", "|g|").replace("hypothesis (H)", "the funnel condition (H)")
 
 

@@ -1,5 +1,6 @@
 """Which part of the landscape is on show."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -21,7 +22,15 @@ def landscape_limits(settings: Settings) -> View:
     """
     if settings.view:
         return settings.view
-    return _cropped(settings.framed_for or settings)
+    framed = settings.framed_for or settings
+    return framed.crop or _cropped(framed)
+
+
+def held_crop(settings: Settings) -> View | None:
+    """The crop on show, if a link to these settings would not come to the same by itself."""
+    shown = landscape_limits(settings)
+    afresh = replace(settings, framed_for=None, crop=None, marks={})
+    return None if shown == landscape_limits(afresh) else shown
 
 
 def whole_view(settings: Settings) -> View:

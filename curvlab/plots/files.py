@@ -1,11 +1,13 @@
 """Pictures as files."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
+from curvlab.experiments.looks import Look
 from curvlab.pictures.model import Picture
 from curvlab.pictures.palette import LIGHT
 from curvlab.plots.sheet import DPI, own_style
@@ -15,18 +17,18 @@ MOST_FRAMES = 60
 
 
 @own_style()
-def as_image(picture: Picture, kind: str, step: float | None = None) -> bytes:
+def as_image(picture: Picture, kind: str, look: Look | None = None) -> bytes:
     """A PNG, SVG or PDF."""
     file = io.BytesIO()
-    figure = still(picture, step)
+    figure = still(picture, look)
     figure.savefig(file, format=kind, dpi=2 * DPI, facecolor=LIGHT.paper)
     return file.getvalue()
 
 
 @own_style()
-def as_gif(picture: Picture) -> bytes:
+def as_gif(picture: Picture, look: Look | None = None) -> bytes:
     """The playback. The backdrops are drawn once, and only the traces for each frame."""
-    figure = still(picture, step=-1)
+    figure = still(picture, replace(look or Look(), step=-1))
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     background = canvas.copy_from_bbox(figure.bbox)

@@ -11,21 +11,25 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
+from curvlab.experiments.looks import Look
 from curvlab.lanes import Array
 from curvlab.pictures.layout import Box, Screen
-from curvlab.pictures.model import Line, Panel, Picture, Trace
+from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
 from curvlab.pictures.palette import THEMES, Style, Theme
+from curvlab.pictures.relief import Contours
 from curvlab.plots.axes import add_axes, dress
 from curvlab.plots.sheet import DPI, FONT, POINT, Sheet, lettered, own_style
+from curvlab.plots.surface import Surface, dress_surface
 
 LINE_HEIGHT = 21
 MARKER_GAP = 11  # pixels; markers that are closer would hide the line
 
 
 @own_style()
-def still(picture: Picture, step: float | None = None) -> Sheet:
+def still(picture: Picture, look: Look | None = None) -> Sheet:
     """A figure that pyplot knows nothing of, with a legend that says how each method fared."""
-    screen = still_screen(picture)
+    look = look or Look()
+    screen = still_screen(picture, look.large)
     theme = THEMES[screen.theme]
     width = max(room.left + room.width for room in screen.rooms)
     caption = textwrap.wrap(lettered(picture.caption), round(width / 6.8))
@@ -37,12 +41,14 @@ def still(picture: Picture, step: float | None = None) -> Sheet:
     entries += [(Patch(visible=False), text) for text in caption]
     figure, rooms = lay_out(screen, footer=LINE_HEIGHT * len(entries) + 10 * bool(entries))
     for panel, room in zip(picture.panels, rooms, strict=True):
-        ax = add_axes(figure, room)
-        dress(ax, panel.backdrop, theme)
-        draw_traces(ax, panel, theme, step)
+        ax = axes_for(figure, room, panel.backdrop, look.mode == "surface")
+        draw_backdrop(ax, panel.backdrop, theme)
+        if isinstance(ax, Surface):
+            ax.camera = look.camera
+        draw_traces(ax, panel, theme, look.step)
     if entries:
-        look = {"frameon": False, "fontsize": 10.5, "handlelength": 3, "labelcolor": theme.ink}
-        for text in figure.legend(*zip(*entries, strict=True), **look, loc="lower left").texts:
+        style = {"frameon": False, "fontsize": 10.5, "handlelength": 3, "labelcolor": theme.ink}
+        for text in figure.legend(*zip(*entries, strict=True), **style, loc="lower left").texts:
             text.set(**FONT)
     return figure
 
@@ -52,7 +58,7 @@ def _entry(line: Line) -> str:
     return lettered(f"{line.label}: {facts}" if facts else line.label)
 
 
-def still_screen(picture: Picture) -> Screen:
+def still_screen(picture: Picture, lead: str = "landscape") -> Screen:
     """The rooms when no browser has a say: large panels in a row, the rest in a column beside."""
     large = picture.large or len(picture.panels)
     small = len(picture.panels) - large
@@ -62,6 +68,9 @@ def still_screen(picture: Picture) -> Screen:
     rooms += [Box(large * width, i * height / small, 340, height / small) for i in range(small)][
         ::-1
     ]
+    names = [panel.backdrop.name for panel in picture.panels]
+    if lead in names[large:]:
+        rooms.insert(names.index(lead), rooms.pop(0))
     return Screen(tuple(rooms))
 
 
@@ -74,8 +83,25 @@ def lay_out(screen: Screen, footer: float = 0) -> tuple[Sheet, list[Box]]:
     return Sheet((width / DPI, height / DPI), DPI * screen.scale, facecolor=paper), rooms
 
 
+def axes_for(figure: Sheet, room: Box, backdrop: Backdrop, surface: bool) -> Axes:
+    """With `surface`, contours get three dimensions."""
+    if surface and isinstance(backdrop, Contours):
+        return figure.add_axes(Surface(figure, room))
+    return add_axes(figure, room)
+
+
+def draw_backdrop(ax: Axes, backdrop: Backdrop, theme: Theme) -> None:
+    """On the axes that `axes_for` gave."""
+    if isinstance(ax, Surface) and isinstance(backdrop, Contours):
+        dress_surface(ax, backdrop, theme)
+    else:
+        dress(ax, backdrop, theme)
+
+
 def draw_traces(ax: Axes, panel: Panel, theme: Theme, step: float | None) -> list[Artist]:
     """Draw the traces as far as `step`, or whole, and return the artists."""
+    if isinstance(ax, Surface):
+        return _draw_on_surface(ax, panel, theme, step)
     backdrop = panel.backdrop
     artists: list[Artist] = []
     for trace in panel.traces:
@@ -96,6 +122,20 @@ def draw_traces(ax: Axes, panel: Panel, theme: Theme, step: float | None) -> lis
             artists.append(
                 ax.annotate(lettered(trace.label), tuple(middle), (0, 6), ha="center", **look)
             )
+    return artists
+
+
+def _draw_on_surface(ax: Surface, panel: Panel, theme: Theme, step: float | None) -> list[Any]:
+    """Draw the traces at the height of the surface, leaving out what lies beyond its edges."""
+    artists = []
+    for trace in panel.traces:
+        points = up_to(trace, trace.points, step)
+        inside = np.abs(panel.backdrop.fractions(points) - 0.5).max(axis=1, keepdims=True) <= 0.5
+        lifted = np.where(inside, np.c_[points, ax.height_at(points)], np.nan)
+        style = theme.styles[trace.style]
+        artists += ax.plot(*lifted.T, zorder=3, **line_options(style, theme))
+        if step is not None and trace.clock is not None and style.width:
+            artists += ax.plot(*lifted[-1:].T, zorder=4, **head_options(style, theme))
     return artists
 
 

@@ -41,7 +41,7 @@ def record(figure: Showpiece) -> Recording:
         "options": live.options | {"mode": "live", "progress": 1},
         "caption": typeset_numbers(picture.caption),
         "slider": slider,
-        "step": figure._step(),
+        "step": figure._look().step,
         "messages": [THEMES_MESSAGE, message],
     }
     if "rule" not in live.options.get("overlays", ()):  # they would double the size

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import ipywidgets as w
 
+from curvlab.experiments.looks import Look
 from curvlab.pictures.model import Picture
 from curvlab.plots import has_matplotlib, require_matplotlib
 from curvlab.widgets.guard import LOCK
@@ -38,15 +39,14 @@ class Showpiece(w.VBox):
         from curvlab.plots.still import still
 
         with LOCK:
-            return still(self._whole_picture(), self._step())
+            return still(self._whole_picture(), self._look())
 
     def _whole_picture(self, finest: bool = False) -> Picture:
         """With nothing left to compute later. Unless `finest`, a map may be a little coarse."""
         raise NotImplementedError
 
-    def _step(self) -> float | None:
-        """How far play has got."""
-        return None
+    def _look(self) -> Look:
+        return Look()
 
     def _first_slider(self) -> tuple[str, dict[int, Picture]] | None:
         """For a recording: the name of the first slider, and the picture at each of its stops."""

@@ -123,7 +123,7 @@ class Card(Prose):
                 self.help()
             # What is now uncovered speaks of the outcome, so the lab must show it.
             if was_open and self._is_settled and self.exercise.reveal:
-                self.lab.set(**self.exercise.reveal)
+                self._load(self.exercise.reveal)
         elif action == "edit":  # the verdict was about another answer
             self.verdict = None
             self._read(value)
@@ -133,7 +133,7 @@ class Card(Prose):
             self._publish()
         else:
             scenes = self._scenes()
-            self.lab.set(**scenes[checks.choice("value", value, scenes)])
+            self._load(scenes[checks.choice("value", value, scenes)])
             self.lab.reveal()
 
     def _read(self, text: Any) -> None:

@@ -1,6 +1,7 @@
 """The widget behind questions and suggestions."""
 
 import reprlib
+from collections.abc import Mapping
 from typing import Any
 
 import anywidget
@@ -37,6 +38,10 @@ class Prose(anywidget.AnyWidget):
 
     def _act(self, action: str, value: Any) -> None:
         raise NotImplementedError
+
+    def _load(self, settings: Mapping[str, Any]) -> None:
+        """Give the promised picture. A stand-in for a lab need only have `set`."""
+        getattr(self.lab, "load", self.lab.set)(**settings)
 
     def _receive(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
         with guarded(lambda text: setattr(self, "error", text)):

@@ -18,7 +18,7 @@ class Suggestions(Prose):
 
     def press(self, name: str) -> None:
         """Do what the button does."""
-        self.lab.set(**self.passage.cases[checks.choice("name", name, self.passage.cases)])
+        self._load(self.passage.cases[checks.choice("name", name, self.passage.cases)])
         self.lab.reveal()
 
     def _act(self, action: str, value: Any) -> None:

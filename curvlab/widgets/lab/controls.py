@@ -19,6 +19,7 @@ from curvlab.widgets.inputs import Input, Menu, SliderWithBox, Switches, TextBox
 from curvlab.widgets.lab.function_picker import FunctionPicker
 from curvlab.widgets.lab.session import Session
 from curvlab.widgets.lab.sharing import Share
+from curvlab.widgets.lab.wording import LABELS
 from curvlab.widgets.lifetime import close_tree
 
 USUAL = {*STEP_SETTINGS, "parameters", "phi"}
@@ -56,7 +57,8 @@ class Controls:
     """
 
     def __init__(self, session: Session, in_front: set[str]) -> None:
-        session.overlays = in_front & {"rule", "cost"}  # on show; their switches stay in the menu
+        # These are on show, and their switches stay in the menu.
+        session.overlays = self._overlays = in_front & {"rule", "cost"}
         self._session, self._in_front = session, (in_front := in_front - session.overlays)
         self.sliders: dict[str, SliderWithBox] = {}
         self._inputs: dict[str, Input] = {}
@@ -101,11 +103,13 @@ class Controls:
             elif name == "view":
                 value = landscape_limits(settings)
             else:
-                value = getattr(session if name == "mode" else settings, name)
+                value = getattr(session.look if name == "mode" else settings, name)
             part.show(value, enabled.get(name, True))
 
     def restore(self) -> None:
-        """Drop any text that could not be read."""
+        """Drop any text that could not be read, and show again what the lab opened with."""
+        for name in self._overlays - self._session.overlays:
+            self._session.overlay(name, True)
         boxes = [*self._inputs.values(), *(slider.box for slider in self.sliders.values())]
         for part in [*boxes, *(self._picker.boxes if self._picker else ())]:
             if isinstance(part, TextBox):
@@ -173,26 +177,29 @@ class Controls:
         def setter(name: str) -> Callable[[Any], object]:
             return lambda value: session.submit(lambda: {name: value})
 
-        def text(label: str, name: str, read: Callable[[str], Any], hint: str = "") -> TextBox:
+        def text(name: str, read: Callable[[str], Any], hint: str = "") -> TextBox:
             def changes(text: str) -> dict[str, Any]:
                 return {name: None if hint and not text.strip() else read(text)}
 
-            return TextBox(label, session.submit, changes, hint)
+            return TextBox(LABELS[name], session.submit, changes, hint)
+
+        def menu(name: str, options: dict[str, str]) -> Menu:
+            return Menu(LABELS[name], options, setter(name))
 
         metrics = {title[0].lower() + title[1:]: name for name, title in TITLES.items()}
         return {
-            "x0": lambda: text("Start", "x0", str),
-            "max_iter": lambda: text("Steps", "max_iter", read_number),
+            "x0": lambda: text("x0", str),
+            "max_iter": lambda: text("max_iter", read_number),
             "methods": lambda: self._switches("methods"),
             "rivals": lambda: self._switches("rivals"),
-            "estimate": lambda: Menu("Curvature", ESTIMATE_LABELS, setter("estimate")),
-            "first_step": lambda: text("BB’s first step", "first_step", read_number, "exact"),
-            "mode": lambda: Menu("Picture", MODE_LABELS, session.pick_mode),
-            "plane": lambda: Menu("Plane", {}, setter("plane")),
-            "view": lambda: text("View", "view", str, "automatic"),
-            "metric": lambda: Menu("Plot", metrics, setter("metric")),
-            "clock": lambda: Menu("Against", CLOCK_LABELS, setter("clock")),
-            "t_end": lambda: text("Until t", "t_end", read_number),
+            "estimate": lambda: menu("estimate", ESTIMATE_LABELS),
+            "first_step": lambda: text("first_step", read_number, "exact"),
+            "mode": lambda: Menu(LABELS["mode"], MODE_LABELS, session.pick_mode),
+            "plane": lambda: menu("plane", {}),
+            "view": lambda: text("view", str, "automatic"),
+            "metric": lambda: menu("metric", metrics),
+            "clock": lambda: menu("clock", CLOCK_LABELS),
+            "t_end": lambda: text("t_end", read_number),
             "bound": lambda: switch("The theorem’s ceiling", setter("bound")),
             "rule": lambda: switch("The step rule", lambda on: session.overlay("rule", on)),
             "cost": lambda: switch("The cost", lambda on: session.overlay("cost", on)),

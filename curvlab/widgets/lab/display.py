@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as w
 
-from curvlab import checks
 from curvlab.experiments.outcome import Outcome, draft
 from curvlab.experiments.sliders import sliders_of
 from curvlab.objectives.base import View
@@ -37,6 +36,7 @@ class Display:
             "hand": self._on_hand,
             "pick": self._on_pick,
             "step": self._on_step,
+            "enlarge": self._on_enlarge,
         }
         self._session, self._refresh = session, refresh
         self.live: Live = Live(handlers, session.show_error, **options)
@@ -48,13 +48,14 @@ class Display:
         self._shown: Picture | None = None
         self._behind = False
         self._step_in_browser: float | None = None
+        self._zooms: dict[str, tuple[Any, Any]] = {}  # "view" and "zoom", before and after zooming
 
     def update(self, slider: str | None = None) -> None:
         """The settings have changed; by moving `slider` alone, if one is named."""
         session = self._session
         self.ahead.outdate(but=slider)
         in_browser = slider and self.ahead.holds(sliders_of(session.settings)[slider])
-        if session.mode == "live" and self.live.is_open and (in_browser or session.dragged_in):
+        if session.look.mode == "live" and self.live.is_open and (in_browser or session.dragged_in):
             self._behind = True  # catch up at rest
             session.work.cancel()
             if session.dragged_in is self.live:
@@ -68,15 +69,17 @@ class Display:
         """Make the controls and the picture show the present settings."""
         session = self._session
         self._behind = False
-        if session.mode != "live":
+        if session.look.mode != "live":
             try:
                 require_matplotlib("Zoom and 3-D")
             except ImportError as missing:
-                session.mode = "live"
+                session.look = session.look.changed(session.settings, mode="live")
                 session.problem.say(str(missing))
         self._refresh()
-        self.live.configure(mode=session.mode, overlays=sorted(session.overlays))
-        if self.live.is_open or session.mode != "live":
+        self.live.configure(
+            mode=session.look.mode, lead=session.look.large, overlays=sorted(session.overlays)
+        )
+        if self.live.is_open or session.look.mode != "live":
             self._begin(session.computing())
         else:
             self._explore()
@@ -97,20 +100,20 @@ class Display:
         if self.live.is_open:
             stops = {name: slider.index for name, slider in sliders_of(session.settings).items()}
             self.live.show(self._shown, stops=stops, epochs=self.ahead.epochs_of(stops))
-            if session.step != self._step_in_browser:
-                self._step_in_browser = session.step
-                self.live.send({"kind": "step", "step": session.step})
+            if session.look.step != self._step_in_browser:
+                self._step_in_browser = session.look.step
+                self.live.send({"kind": "step", "step": session.look.step})
         self._explore()
         session.show_busy(False)
 
     def _come_to_rest(self) -> Iterator[None]:
         if self._behind:
             self.publish()
-        if self._session.mode == "live":
+        if self._session.look.mode == "live":
             self.ahead.resume((yield from self._session.computing()))
 
     def _explore(self) -> None:
-        mode, picture, old = self._session.mode, self._shown, self._explorer
+        mode, picture, old = self._session.look.mode, self._shown, self._explorer
         if mode == "live" or picture is None:
             self._explorer = None
         else:
@@ -119,12 +122,12 @@ class Display:
 
             screen = self.live.screen
             if not screen or len(screen.rooms) != len(picture.panels):  # it will tell us again
-                screen = still_screen(picture)
+                screen = still_screen(picture, self._session.look.large)
             layout = picture, screen, mode == "surface"
             if old is None or old.layout_key != layout_key(*layout):
-                self._explorer = Explorer(*layout, self._on_zoom, self._session.show_error)
+                self._explorer = Explorer(*layout, self._session, self._on_zoom, self._on_home)
             if self._explorer:
-                self._explorer.present(picture, self._session.step)
+                self._explorer.present(picture, self._session.look)
         if self._explorer is not old:
             # In a box of its own, because ipympl's view does not take itself off the page.
             stale = self.slot.children
@@ -149,10 +152,13 @@ class Display:
             self._session.drag(self.live, {"x0": start})
 
     def _on_step(self, message: dict[str, Any]) -> None:
-        step = message["step"]
-        self._step_in_browser = None if step is None else checks.number("step", step, least=0)
-        self._session.note_step(self._step_in_browser)
+        self._session.note_look(step=message["step"])
+        self._step_in_browser = self._session.look.step
         self._explore()
+
+    def _on_enlarge(self, message: dict[str, Any]) -> None:
+        self._session.note_look(large=message["panel"])
+        self.live.configure(lead=self._session.look.large)
 
     def _on_zoom(self, zoomed: dict[str, View]) -> None:
         changes: dict[str, Any] = {"view": zoomed.pop("landscape")} if "landscape" in zoomed else {}
@@ -161,4 +167,21 @@ class Display:
             (first, last), heights = zoomed["time"]
             zoomed["time"] = (first * settings.h, last * settings.h), heights
         changes["zoom"] = {**settings.zoom, **zoomed}
+        before = {name: getattr(settings, name) for name in changes} | self._unzoomed()
         self._session.submit(lambda: changes)
+        self._zooms = {
+            name: (old, getattr(self._session.settings, name)) for name, old in before.items()
+        }
+
+    def _on_home(self) -> None:
+        session = self._session
+        session.change(
+            session.settings, session.look, camera=session.first_look.camera, **self._unzoomed()
+        )
+
+    def _unzoomed(self) -> dict[str, Any]:
+        """The changes that undo the zooms, except where something else has set a view since."""
+        settings = self._session.settings
+        return {
+            name: old for name, (old, new) in self._zooms.items() if getattr(settings, name) == new
+        }

@@ -6,22 +6,17 @@ from unittest.mock import patch
 
 import numpy as np
 
+from curvlab.experiments.looks import MAGNIFICATIONS, Look
 from curvlab.objectives.base import View
 from curvlab.pictures.layout import Screen
 from curvlab.pictures.model import Backdrop, Picture
 from curvlab.pictures.palette import THEMES
-from curvlab.pictures.relief import Contours
-from curvlab.plots.axes import add_axes, dress, limits_of
+from curvlab.plots.axes import limits_of
 from curvlab.plots.sheet import own_style
-from curvlab.plots.still import draw_traces, lay_out
-from curvlab.plots.surface import (
-    Height,
-    add_surface_axes,
-    bring_closer,
-    draw_on_surface,
-    dress_surface,
-)
+from curvlab.plots.still import axes_for, draw_backdrop, draw_traces, lay_out
+from curvlab.plots.surface import Surface
 from curvlab.widgets.guard import guarded
+from curvlab.widgets.lab.session import Session
 from curvlab.widgets.lifetime import close_tree
 
 with patch("matplotlib.use"):  # importing ipympl would switch the user's own backend
@@ -39,25 +34,25 @@ class Explorer(Canvas):
         picture: Picture,
         screen: Screen,
         surface: bool,
+        session: Session,
         on_zoom: Callable[[dict[str, View]], object],
-        show_error: Callable[[str], object],
+        on_home: Callable[[], object],
     ) -> None:
         figure, rooms = lay_out(screen)
         self._requested = self._held = False
-        self._closeness = 1.0
+        self._camera = session.look.camera  # as the lab last knew it
         super().__init__(figure)
         self.manager = FigureManager(self, 0)
         self.manager.resize(*figure.bbox.size)  # or it is 0 by 0 until the browser has asked
         self.layout_key = layout_key(picture, screen, surface)
-        self._theme, self._on_zoom, self._show_error = THEMES[screen.theme], on_zoom, show_error
+        self._theme, self._session = THEMES[screen.theme], session
+        self._on_zoom, self._on_home = on_zoom, on_home
         self._axes = {
-            i: add_surface_axes(figure, room)
-            if surface and isinstance(panel.backdrop, Contours)
-            else add_axes(figure, room)
+            i: axes_for(figure, room, panel.backdrop, surface)
             for i, (panel, room) in enumerate(zip(picture.panels, rooms, strict=True))
             if room not in rooms[:i]  # on a phone they share one room
         }
-        self._dressed: dict[int, tuple[Backdrop, View, Height | None]] = {}
+        self._dressed: dict[int, tuple[Backdrop, View]] = {}
         self._artists: list[Any] = []
         self.syncing_data_url = False  # the lab has a still of its own
         self.header_visible = self.resizable = False
@@ -67,19 +62,20 @@ class Explorer(Canvas):
         self.add_class("curvlab-explorer")
 
     @own_style()
-    def present(self, picture: Picture, step: float | None) -> None:
-        """Draw `picture` as far as `step`."""
+    def present(self, picture: Picture, look: Look) -> None:
+        """Draw `picture`, as far and from where `look` says."""
         for artist in self._artists:
             artist.remove()
         self._artists = []
         for i, ax in self._axes.items():
             panel = picture.panels[i]
             if i not in self._dressed or self._dressed[i][0] != panel.backdrop:
-                self._dress(i, panel.backdrop)
-            if height := self._dressed[i][2]:
-                self._artists += draw_on_surface(ax, panel, height, self._theme, step)
-            else:
-                self._artists += draw_traces(ax, panel, self._theme, step)
+                ax.clear()
+                draw_backdrop(ax, panel.backdrop, self._theme)
+                self._dressed[i] = panel.backdrop, limits_of(ax)
+            if isinstance(ax, Surface) and not self._held:
+                ax.camera = self._camera = look.camera
+            self._artists += draw_traces(ax, panel, self._theme, look.step)
         self.draw_idle()
 
     def draw_idle(self) -> None:
@@ -94,34 +90,28 @@ class Explorer(Canvas):
             self.figure.clear()
         super().close()
 
-    def _dress(self, i: int, backdrop: Backdrop) -> None:
-        ax, height = self._axes[i], None
-        ax.clear()
-        if ax.name == "3d" and isinstance(backdrop, Contours):
-            height = dress_surface(ax, backdrop, self._theme)
-        else:
-            dress(ax, backdrop, self._theme)
-        self._dressed[i] = backdrop, limits_of(ax), height
-
     def _handle_message(self, widget: Any, content: dict[str, Any], buffers: Any) -> None:
-        with guarded(self._show_error), own_style(), np.errstate(all="ignore"):
+        with guarded(self._session.show_error), own_style(), np.errstate(all="ignore"):
             kind = content["type"]
             if kind in ("draw", "refresh", "initialized"):
                 self._requested = False
             if kind in ("button_press", "button_release"):
                 self._held = kind == "button_press"
+            if (kind, content.get("name")) == ("toolbar_button", "home"):
+                self._on_home()  # matplotlib's own knows no zoom from before full screen
+                return
             super()._handle_message(widget, content, buffers)
             if not self._held:
-                self._report_zoom()
+                self._report()
 
     def _on_wheel(self, event: Any) -> None:
         """Zoom about the pointer, evenly on screen also along a log axis."""
         ax, factor = event.inaxes, ZOOM_PER_NOTCH ** -np.sign(event.step)
         if ax is None:
             return
-        if ax.name == "3d":
-            self._closeness = float(np.clip(self._closeness / factor, 0.5, 4))
-            bring_closer(ax, self._closeness)
+        if isinstance(ax, Surface):
+            elevation, azimuth, size = ax.camera
+            ax.camera = elevation, azimuth, float(np.clip(size / factor, *MAGNIFICATIONS))
         else:
             pointer = np.array([event.x, event.y])
             corners = pointer + factor * (ax.bbox.get_points() - pointer)
@@ -129,12 +119,17 @@ class Explorer(Canvas):
             ax.set(xlim=across, ylim=up)
         self.draw_idle()
 
-    def _report_zoom(self) -> None:
+    def _report(self) -> None:
+        """Tell the lab what the hand has done, which then outlasts this figure."""
         zoomed = {}
-        for i, (backdrop, limits, height) in self._dressed.items():
-            if height is None and (now := limits_of(self._axes[i])) != limits:
+        for i, (backdrop, limits) in self._dressed.items():
+            ax = self._axes[i]
+            if isinstance(ax, Surface) and ax.camera != self._camera:
+                self._camera = ax.camera
+                self._session.note_look(camera=ax.camera)
+            if (now := limits_of(ax)) != limits:
                 zoomed[backdrop.name] = now
-                self._dressed[i] = backdrop, now, None
+                self._dressed[i] = backdrop, now
         if zoomed:
             self._on_zoom(zoomed)
 

@@ -88,20 +88,16 @@ class FunctionPicker:
         shared: dict[str, Any] = {
             name: old.parameters[name] for name in letters & {*old.parameters}
         }
-        return self._edited(objective(text, **shared))
+        return self._settings.kept_for(objective(text, **shared))
 
     def _read_matrix(self, text: str) -> dict[str, Any]:
         phi = quadratic(text)
         if phi.dim == self._settings.phi.dim:
             phi = quadratic(text, self.vector.widget.value.strip() or None)
-        return self._edited(phi)
+        return self._settings.kept_for(phi)
 
     def _read_vector(self, text: str) -> dict[str, Any]:
-        return self._edited(quadratic(self.matrix.widget.value, text.strip() or None))
-
-    def _edited(self, phi: Objective) -> dict[str, Any]:
-        """Editing a function is no reason to lose the sliders."""
-        return {"phi": phi, "h": self._settings.h, "p": self._settings.p}
+        return self._settings.kept_for(quadratic(self.matrix.widget.value, text.strip() or None))
 
     def _typeset(self) -> None:
         phi = self._settings.phi

@@ -6,8 +6,8 @@ from typing import Any
 
 import traitlets
 
-from curvlab import checks
 from curvlab.experiments.links import read_link
+from curvlab.experiments.looks import LOOKS, Look, take_looks
 from curvlab.experiments.outcome import sweep
 from curvlab.experiments.settings import NAMES, Settings
 from curvlab.experiments.sliders import sliders_of
@@ -21,15 +21,13 @@ from curvlab.widgets.inputs import box
 from curvlab.widgets.lab.ahead import is_worth_sweeping
 from curvlab.widgets.lab.controls import Controls, check_controls
 from curvlab.widgets.lab.display import Display
-from curvlab.widgets.lab.session import Session, check_mode
+from curvlab.widgets.lab.session import Session
 from curvlab.widgets.lab.sharing import open_link
 from curvlab.widgets.lab.toolbar import Toolbar
 from curvlab.widgets.showpiece import Showpiece
 from curvlab.widgets.work.labs import KeptState, keep_settings
 
-PANELS = ("landscape", "time", "history")
-_OF_SESSION = ("mode", "step")
-_TRAITS = (*NAMES, "parameters", *_OF_SESSION)
+_TRAITS = (*NAMES, "parameters", *LOOKS)
 
 
 class _Setting(traitlets.Any):
@@ -39,7 +37,7 @@ class _Setting(traitlets.Any):
         session = lab.__dict__.get("_session")
         if session is None:  # traitlets looks at its traits before __init__ has run
             return None
-        return getattr(session if self.name in _OF_SESSION else session.settings, str(self.name))
+        return getattr(session.look if self.name in LOOKS else session.settings, str(self.name))
 
     def set(self, lab: Any, value: Any) -> None:
         lab.set(**{str(self.name): value})
@@ -65,7 +63,8 @@ class Lab(Showpiece):
     heavy_ball_lam, nesterov_lam, adam_lam = _Setting(), _Setting(), _Setting()
     heavy_ball_beta, nesterov_beta, adam_beta = _Setting(), _Setting(), _Setting()
     safeguarded_memory, newton_h = _Setting(), _Setting()
-    plane, view, zoom, mode, step = _Setting(), _Setting(), _Setting(), _Setting(), _Setting()
+    plane, view, zoom = _Setting(), _Setting(), _Setting()
+    mode, large, camera, step = _Setting(), _Setting(), _Setting(), _Setting()
 
     def __init__(
         self,
@@ -77,15 +76,15 @@ class Lab(Showpiece):
         **settings: Any,
     ) -> None:
         with LOCK:
-            looks = {name: settings.pop(name) for name in _OF_SESSION if name in settings}
+            looks = take_looks(settings)
             first = Settings.of(power() if phi is None else phi, **settings)
+            look = Look().changed(first, large=large, **looks)
             in_front = check_controls(controls, first.parameters)
             super().__init__()
-            self._session = session = Session(first)
+            self._session = session = Session(first, look)
             self._controls = Controls(session, in_front)
             self._tall = bool(in_front & {"phi", "formula"})
-            large = checks.choice("large", large, PANELS)
-            self._display = Display(session, self._show_controls, role="lab", lead=large)
+            self._display = Display(session, self._show_controls, role="lab")
             actions: dict[str, Callable[..., object]] = {
                 "reset": self.reset,
                 "menu": self._open_menu,
@@ -99,8 +98,9 @@ class Lab(Showpiece):
             self.children = [self._toolbar, self._controls.menu, view, self._controls.front]
             self._announced = self._values()
             session.listeners.append(self._on_change)
-            session.on_step = self._announce
-            self.set(**looks)
+            session.on_look = self._announce
+            session.on_load.append(self._restore_controls)
+            self.set()
 
     @classmethod
     def from_link(cls, link: str, **options: Any) -> "Lab":
@@ -122,22 +122,21 @@ class Lab(Showpiece):
     def set(self, /, **settings: Any) -> None:
         """Change several settings, or parameters of φ, at once. If one is bad, none changes."""
         with LOCK:
-            session = self._session
-            looks = {name: settings.pop(name) for name in _OF_SESSION if name in settings}
-            changed = session.settings.changed(**settings)
-            mode = check_mode(looks["mode"], changed) if "mode" in looks else session.mode
-            if (step := looks.get("step", session.step)) is not None:
-                step = checks.number("step", step, least=0)
-            session.mode, session.step = mode, step
-            session.adopt(changed)
+            self._session.change(self._session.settings, self._session.look, **settings)
+
+    def load(self, /, **settings: Any) -> None:
+        """Show the lab as it opened, but for these settings. A suggestion's button does this."""
+        with LOCK:
+            self._session.load(**settings)
 
     def reset(self) -> None:
-        """Go back to the settings that the lab opened with."""
+        """Go back to the settings that the lab opened with, in the same kind of picture."""
         with LOCK:
-            self._session.step = None
-            self._session.adopt(self._session.initial)
-            if self.comm is not None:
-                self._controls.restore()
+            session = self._session
+            session.change(
+                session.initial, session.look, step=None, camera=session.first_look.camera
+            )
+            self._restore_controls()
 
     def reveal(self) -> None:
         """Bring the lab into view, or its map if only that is there."""
@@ -175,8 +174,8 @@ class Lab(Showpiece):
     def _whole_picture(self, finest: bool = False) -> Picture:
         return captioned(picture_of(self._session.outcome), self._session.settings)
 
-    def _step(self) -> float | None:
-        return self._session.step
+    def _look(self) -> Look:
+        return self._session.look
 
     def _first_slider(self) -> tuple[str, dict[int, Picture]] | None:
         settings = self._session.settings
@@ -189,13 +188,17 @@ class Lab(Showpiece):
     def _keep(self) -> KeptState:
         return keep_settings(self._session)
 
+    def _restore_controls(self) -> None:
+        if self.comm is not None:
+            self._controls.restore()
+
     def _open_menu(self) -> None:
         self._controls.fill_menu()
         self._display.update()
 
     def _show_controls(self) -> None:
         self._controls.show()
-        self._toolbar.exploring = self._session.mode != "live"
+        self._toolbar.exploring = self._session.look.mode != "live"
         sliders = self._controls.sliders
         self._display.live.sliders = {name: sliders[name].description() for name in sliders}
 

@@ -4,39 +4,31 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from curvlab import checks
+from curvlab.experiments.looks import Look, take_looks
 from curvlab.experiments.outcome import Outcome, conducting
 from curvlab.experiments.settings import Settings
 from curvlab.slices import complete
 from curvlab.widgets.background import Background
 from curvlab.widgets.guard import guarded
 from curvlab.widgets.inputs import Banner
+from curvlab.widgets.lab.wording import with_labels
 from curvlab.widgets.live.live import Live
-
-MODES = ("live", "zoom", "surface")
-
-
-def check_mode(mode: Any, settings: Settings) -> str:
-    """`mode`, if these settings can be shown that way."""
-    if checks.choice("mode", mode, MODES) == "surface" and settings.phi.dim == 1:
-        raise ValueError("mode 'surface' needs a function of two or more variables.")
-    return mode
 
 
 class Session:
     """The settings, the outcome that follows from them, and how it is being looked at."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, look: Look) -> None:
         self.initial = self.settings = settings
-        self.mode = "live"
+        self.first_look = self.look = look
         self.overlays: set[str] = set()  # "rule" and "cost", if they are on show
-        self.step: float | None = None  # how far play has got; None shows everything
         self.dragged_in: Live | None = None  # while the listeners hear of a drag
         self.problem = Banner("curvlab-problem")  # the student's slip
         self.error = Banner("curvlab-error")  # ours
         self.listeners: list[Callable[[str | None], object]] = []
         self.pictures: list[Live] = []  # the lab's own, then those of its maps
-        self.on_step: Callable[[], object] = lambda: None
+        self.on_look: Callable[[], object] = lambda: None
+        self.on_load: list[Callable[[], object]] = []  # for what else the student may have changed
         self.latest: Outcome | None = None  # perhaps of earlier settings
         self.work = Background(self.show_error)  # on the lab's next picture
         self._unfinished: dict[Settings, Generator[None, None, Outcome]] = {}
@@ -82,17 +74,27 @@ class Session:
         """Switch to `settings`. Name the slider if only that has moved."""
         self.problem.say()
         self.error.say()
-        if settings.phi.dim == 1 and self.mode == "surface":
-            self.mode = "live"
-        self.settings = settings
+        self.settings, self.look = settings, self.look.changed(settings)
         for listener in self.listeners:
             listener(slider)
+
+    def change(self, settings: Settings, look: Look, /, **changes: Any) -> None:
+        """Switch to `settings` and `look` with these changes. If one is bad, nothing changes."""
+        looks = take_looks(changes)
+        settings = settings.changed(**changes)
+        self.look = look.changed(settings, **looks)
+        self.adopt(settings)
+
+    def load(self, /, **changes: Any) -> None:
+        """Show the lab as it opened, with these changes and none of the student's."""
+        self.change(self.initial, self.first_look, **changes)
+        for restore in self.on_load:
+            restore()
 
     def pick_mode(self, mode: str) -> None:
         """The student has chosen a kind of picture."""
         with guarded(self.show_error):
-            self.mode = check_mode(mode, self.settings)
-            self.adopt(self.settings)
+            self.change(self.settings, self.look, mode=mode)
 
     def overlay(self, name: str, on: bool) -> None:
         """The student has asked for the step rule or the cost, or put it away."""
@@ -103,10 +105,12 @@ class Session:
     def submit(self, make: Callable[[], dict[str, Any]], slider: str | None = None) -> bool:
         """Apply what the student asked for, or say what is wrong with it and change nothing."""
         with guarded(self.show_error), nullcontext() if slider or self.dragged_in else self.busy():
+            changes = None
             try:
-                settings = self.settings.changed(**make())
+                settings = self.settings.changed(**(changes := make()))
             except (ValueError, TypeError) as problem:
-                self.problem.say(str(problem))
+                # A formula that could not be read may have its own x0.
+                self.problem.say(with_labels(problem, self.settings) if changes else str(problem))
                 return False
             on_landscape = self.dragged_in in self.pictures[:1]  # which must hold still
             self.adopt(settings.in_frame_of(self.settings) if on_landscape else settings, slider)
@@ -119,10 +123,10 @@ class Session:
         self.submit(lambda: changes)
         self.dragged_in = None
 
-    def note_step(self, step: float | None) -> None:
-        """Play has moved in the browser."""
-        self.step = step
-        self.on_step()
+    def note_look(self, **changes: Any) -> None:
+        """The picture has been played, turned or enlarged, and shows that already."""
+        self.look = self.look.changed(self.settings, **changes)
+        self.on_look()
 
     def show_error(self, text: str) -> None:
         """Show a failure of the lab itself."""

@@ -15,8 +15,10 @@ from curvlab import checks
 from curvlab.experiments.entrants import TUNINGS
 from curvlab.experiments.lineup import STEP_SETTINGS, active
 from curvlab.experiments.links import as_link, as_python, read_link
+from curvlab.experiments.looks import Look
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.table import as_csv
+from curvlab.pictures.framing import held_crop
 from curvlab.pictures.lab import captioned, picture_of
 from curvlab.plots import require_matplotlib
 from curvlab.widgets import assets
@@ -24,6 +26,7 @@ from curvlab.widgets.addresses import PLAYGROUND, link_from
 from curvlab.widgets.background import Background
 from curvlab.widgets.guard import guarded
 from curvlab.widgets.lab.session import Session
+from curvlab.widgets.lab.wording import with_labels
 
 FILE_TYPES = {
     "png": "image/png",
@@ -54,17 +57,16 @@ class Share(anywidget.AnyWidget):
                 return
             try:
                 if what == "open":
-                    session.adopt(session.initial.changed(**read_link(message["link"])))
+                    session.load(**vars(Look()) | read_link(message["link"]))
                 elif what == "link":
                     page, beside = message.get("page", ""), os.path.exists(PLAYGROUND)
-                    reply |= link_from(
-                        page, as_link(session.settings), os.environ, beside
-                    )._asdict()
+                    fragment = as_link(session.settings, **_shown(session))
+                    reply |= link_from(page, fragment, os.environ, beside)._asdict()
                 else:
-                    reply["text"] = as_python(session.settings)
+                    reply["text"] = as_python(session.settings, **_shown(session))
                 self.send(reply)
             except ValueError as problem:
-                self.send(reply | {"problem": str(problem)})
+                self.send(reply | {"problem": with_labels(problem, session.settings)})
 
     def _send_file(self, reply: dict[str, Any]) -> Iterator[None]:
         session, kind = self._session, reply["what"]
@@ -81,12 +83,19 @@ def open_link(session: Session, link: str) -> None:
     """Take the settings from the link that the page was loaded with."""
     try:
         # The lab's own rules are Python, which no link carries: they stay, switched off.
-        settings = session.initial.changed(**read_link(link))
+        session.load(**read_link(link))
     except ValueError as problem:
-        session.adopt(session.initial)
-        session.problem.say(f"{problem} These are the default settings.")
-    else:
-        session.adopt(settings)
+        session.load()
+        session.problem.say(
+            f"{with_labels(problem, session.settings)} These are the default settings."
+        )
+
+
+def _shown(session: Session) -> dict[str, Any]:
+    """What the picture has beyond its settings, where that is not the usual."""
+    usual = vars(Look()) | {"crop": None}
+    present = vars(session.look) | {"crop": held_crop(session.settings)}
+    return {name: value for name, value in present.items() if value != usual[name]}
 
 
 def file_name(settings: Settings) -> str:
@@ -106,4 +115,4 @@ def _file(session: Session, kind: str) -> bytes:
     from curvlab.plots.files import as_gif, as_image
 
     picture = captioned(picture_of(session.outcome), session.settings)
-    return as_gif(picture) if kind == "gif" else as_image(picture, kind, session.step)
+    return as_gif(picture, session.look) if kind == "gif" else as_image(picture, kind, session.look)

@@ -18,7 +18,8 @@ class LiveWidget {
     /** @type {import("./view.js").Owner} */
     const owner = {
       stops: () => this.sliders.stops(),
-      pick: (panel, at) => this.kernel.tellNewest("pick", { panel, at }),
+      pick: (panel, at, cells) => this.kernel.tellNewest("pick", { panel, at, cells }),
+      enlarged: (panel) => this.kernel.tellNewest("enlarge", { panel }),
       awaitsPick: () => this.kernel.awaits("pick"),
       played: () => this.reportStep(),
       measured: (layout) => this.reportLayout(layout),
@@ -80,7 +81,8 @@ class LiveWidget {
     const drawn = this.sliders.moveTo(stops) && store.pictureAt(this.sliders.stops()) && node.dataset.unfinished !== "true";
     if (!drawn && node.getClientRects().length) return;
     event.preventDefault();
-    if (recorded.rooms.panels.length === rooms.panels.length) rooms.furnish(rooms.panels, rooms.large, recorded.rooms.lead);
+    const { panels, lead } = recorded.rooms;
+    if (panels.length === rooms.panels.length && lead !== rooms.lead) this.view.enlarge(rooms.panels[lead]);
     if (recorded.transport.step === null) return;
     Object.assign(transport, { step: recorded.transport.step, then: recorded.transport.then });
     transport.setPlaying(recorded.transport.playing);

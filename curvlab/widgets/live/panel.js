@@ -11,7 +11,7 @@ const ROOM_FOR_NAMES = { width: 300, height: 150 };
 const NOWHERE = { left: 0, bottom: 0, width: 0, height: 0 };
 
 export class Panel {
-  /** @param {{pick?: (panel: string, at: Point) => void, release: () => void, enlarge: () => void}} owner */
+  /** @param {{pick?: (panel: string, at: Point, cells?: number) => void, release: () => void, enlarge: () => void}} owner */
   constructor(owner) {
     this.owner = owner;
     this.axes = new Axes();
@@ -145,7 +145,7 @@ export class Panel {
       this.dragging = true;
       this.tip.hidden = true;
       node.setPointerCapture(event.pointerId);
-      if (!onHandle) this.pick(this.pointOf(event));
+      if (!onHandle || this.cells) this.pick(this.pointOf(event));
     });
     node.addEventListener("pointermove", (event) => {
       if (this.dragging) this.pick(this.pointOf(event));
@@ -163,25 +163,34 @@ export class Panel {
       if (!arrow) return;
       event.preventDefault();
       event.stopPropagation();
-      const stride = event.shiftKey ? 25 : 5;
-      this.pick([this.at[0] + stride * arrow[0], this.at[1] + stride * arrow[1]]);
+      // At least a cell, or the handle would return to the middle of the same one.
+      const stride = (/** @type {number} */ side) => Math.max(event.shiftKey ? 25 : 5, side / (this.cells ?? Infinity));
+      this.pick([this.at[0] + stride(this.limits.width) * arrow[0], this.at[1] + stride(this.limits.height) * arrow[1]]);
     });
   }
 
-  /** @param {MouseEvent} event @returns {Point} */
+  /** How many a side, if it shows a map. */
+  get cells() {
+    return this.shown?.panel.backdrop.ground?.cells?.rows;
+  }
+
+  /** The middle of the pixel under the pointer, for that decides its colour. @param {MouseEvent} event @returns {Point} */
   pointOf(event) {
     const { left, top } = this.node.getBoundingClientRect();
-    return [event.clientX - left, event.clientY - top];
+    const { density } = this.size;
+    /** @type {(at: number, edge: number) => number} */
+    const from = (at, edge) => (Math.floor(at * density) + 0.5 - Math.round(edge * density)) / density;
+    return [from(event.clientX, left), from(event.clientY, top)];
   }
 
   /** @param {Point} point */
   pick(point) {
     if (!this.shown || !this.owner.pick) return;
     const { limits, shown: { panel } } = this;
-    const [x, y] = within(this.frame, point, 2);
+    const [x, y] = within(this.frame, point, this.cells ? 0 : 2);
     this.everDragged = true;
     this.placeHandle([panel.picks === "y" ? this.at[0] : x, y]);
-    this.owner.pick(panel.name, [(x - limits.left) / limits.width, (limits.bottom - y) / limits.height]);
+    this.owner.pick(panel.name, [(x - limits.left) / limits.width, (limits.bottom - y) / limits.height], this.cells);
   }
 
   /** @param {Point} pointer */

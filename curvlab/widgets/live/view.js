@@ -11,7 +11,8 @@ import { Transport } from "./transport.js";
 /**
  * @typedef {object} Owner
  * @property {() => Record<string, number>} stops where each slider stands now
- * @property {(panel: string, at: Point) => void} [pick] the hand has chosen a point
+ * @property {(panel: string, at: Point, cells?: number) => void} [pick] the hand has chosen a point, on a map of so many cells a side
+ * @property {(panel: string) => void} [enlarged] the reader has made this panel the large one
  * @property {() => boolean} [awaitsPick] whether the last such point has no picture yet
  * @property {() => void} [played] the step has changed
  * @property {(layout: object) => void} [measured] the panels have their sizes
@@ -62,7 +63,8 @@ export class PictureView {
     Object.assign(this.node.dataset, { mode, role, progress, busy, outdated: progress === 0, unfinished: progress < 1 && !changed });
     Object.assign(this.progress, { value: progress, hidden: progress >= 1 });
     this.rule.node.hidden = !overlays.includes("rule");
-    if (newLead) this.furnish(this.rooms.panels.length, this.rooms.large);
+    const { panels, large } = this.rooms;
+    if (newLead && this.leadAmong(panels) !== this.rooms.lead) this.rooms.furnish(panels, large, this.leadAmong(panels));
     this.drawn &&= { ...this.drawn, step: NaN };
     this.redraw();
   }
@@ -88,14 +90,25 @@ export class PictureView {
       const panel = new Panel({
         pick: this.owner.pick,
         release: () => this.redraw(),
-        enlarge: () => this.rooms.swap(panel),
+        enlarge: () => this.enlarge(panel),
       });
       return panel;
     });
-    const fromEnd = { history: 1, time: 2 }[this.options.lead ?? ""] ?? count;
-    this.rooms.furnish(panels, large, Math.max(count - fromEnd, 0));
+    this.rooms.furnish(panels, large, this.leadAmong(panels));
     this.resized.disconnect();
     for (const { node } of panels) this.resized.observe(node);
+  }
+
+  /** The index of the panel that the options want large. @param {Panel[]} panels */
+  leadAmong({ length }) {
+    return Math.max(length - ({ history: 1, time: 2 }[this.options.lead ?? ""] ?? length), 0);
+  }
+
+  /** @param {Panel} panel */
+  enlarge(panel) {
+    this.rooms.swap(panel);
+    const name = this.store.latest?.picture.panels[this.rooms.lead]?.name;
+    if (name) this.owner.enlarged?.(name);
   }
 
   /** A new size or theme is drawn before the browser next paints. */

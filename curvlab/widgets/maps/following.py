@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
+from curvlab import checks
 from curvlab.derivatives.callables import Callables
 from curvlab.experiments.grids import Work
 from curvlab.experiments.outcome import Outcome, conduct, conducting
@@ -17,6 +18,7 @@ from curvlab.widgets.guard import guarded
 from curvlab.widgets.inputs import Banner, Menu, box
 from curvlab.widgets.lab.display import REST
 from curvlab.widgets.lab.lab import Lab
+from curvlab.widgets.lab.picking import picked
 from curvlab.widgets.live.live import Live
 from curvlab.widgets.showpiece import Showpiece
 
@@ -48,6 +50,7 @@ class LabMap(Showpiece):
             box("controls", menu.widget),
         ]
         self._session.listeners.append(self._follow)
+        self._session.on_load.append(self._restore)
         self._session.pictures.append(self._live)
 
     def _whole_picture(self, finest: bool = False) -> Picture:
@@ -64,6 +67,7 @@ class LabMap(Showpiece):
             self._work.cancel()
             self._rest.cancel()
             self._session.listeners.remove(self._follow)
+            self._session.on_load.remove(self._restore)
             self._session.pictures.remove(self._live)
         super().close()
 
@@ -141,12 +145,15 @@ class LabMap(Showpiece):
     def _on_pick(self, message: dict[str, Any]) -> None:
         for backdrop in self._maps:
             if backdrop.name == message["panel"]:
-                self._load(backdrop, message["at"])
+                # The browser may still show a coarser map than this one.
+                cells = message.get("cells", len(backdrop.cells.colours))
+                cells = checks.count("cells", cells, least=1, most=SIZES[-1])
+                self._load(backdrop, picked(backdrop, message["at"], cells))
         self._redraw()  # now, for the browser takes the picture it has as the answer to its pick
 
-    def _load(self, backdrop: Map, at: object) -> None:
+    def _load(self, backdrop: Map, point: list[float]) -> None:
         settings = self._session.settings
-        changes = self._changes(settings, backdrop, at)
+        changes = self._changes(settings, backdrop, point)
         self._session.drag(self._live, changes | {"methods": {*settings.methods, *self._names()}})
 
     def _obstacle(self, settings: Settings) -> str:
@@ -156,6 +163,10 @@ class LabMap(Showpiece):
     # What a kind of map must say:
 
     def _names(self) -> Sequence[str]:
+        raise NotImplementedError
+
+    def _restore(self) -> None:
+        """Go back to the first choice in the menu."""
         raise NotImplementedError
 
     def _show_menu(self, settings: Settings) -> None:
@@ -173,7 +184,7 @@ class LabMap(Showpiece):
     def _picture(self, settings: Settings, maps: list[Map], outcome: Outcome) -> Picture:
         raise NotImplementedError
 
-    def _changes(self, settings: Settings, backdrop: Map, at: object) -> dict[str, Any]:
+    def _changes(self, settings: Settings, backdrop: Map, point: list[float]) -> dict[str, Any]:
         raise NotImplementedError
 
 

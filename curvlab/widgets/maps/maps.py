@@ -23,7 +23,6 @@ from curvlab.pictures.paths import label_of, paths_of, traces_of
 from curvlab.widgets.guard import LOCK
 from curvlab.widgets.inputs import Menu
 from curvlab.widgets.lab.lab import Lab
-from curvlab.widgets.lab.picking import picked, picked_start
 from curvlab.widgets.maps.following import LabMap, mappable
 
 
@@ -36,7 +35,7 @@ class BasinMap(LabMap):
         with LOCK:
             menu = Menu("Map of", {}, lambda name: setattr(self, "method", name))
             super().__init__(lab, menu)
-            self.method = method
+            self.method = self._first = method
 
     @traitlets.validate("method")
     def _check_method(self, proposal: Any) -> str:
@@ -53,6 +52,10 @@ class BasinMap(LabMap):
 
     def _names(self) -> Sequence[str]:
         return [self.method]
+
+    def _restore(self) -> None:
+        if self._first in mappable(self._session.settings):
+            self.method = self._first
 
     def _show_menu(self, settings: Settings) -> None:
         names = mappable(settings)
@@ -79,8 +82,8 @@ class BasinMap(LabMap):
         panels = [Panel(chart, traces, _described(chart)), history_panel(settings, [path], {})]
         return _with_key(picture_of(outcome), panels, maps)
 
-    def _changes(self, settings: Settings, backdrop: Map, at: object) -> dict[str, Any]:
-        return {"x0": picked_start(settings, backdrop, at)}
+    def _changes(self, settings: Settings, backdrop: Map, point: list[float]) -> dict[str, Any]:
+        return {"x0": settings.slice.lift(point)}
 
 
 class PhaseMap(LabMap):
@@ -106,7 +109,7 @@ class PhaseMap(LabMap):
                 checks.choice("methods", name, mappable(settings))
             if problem := self._obstacle(settings):
                 raise ValueError(problem)
-            self.against = against
+            self.against = self._first = against
 
     @traitlets.validate("against")
     def _check_against(self, proposal: Any) -> str:
@@ -118,6 +121,9 @@ class PhaseMap(LabMap):
 
     def _names(self) -> Sequence[str]:
         return self._methods
+
+    def _restore(self) -> None:
+        self.against = self._first
 
     def _show_menu(self, settings: Settings) -> None:
         self._menu.show(self.against)
@@ -157,9 +163,9 @@ class PhaseMap(LabMap):
         picture = picture_of(outcome)
         return _with_key(picture, panels + [_inert(panel) for panel in picture.panels[-2:]], maps)
 
-    def _changes(self, settings: Settings, backdrop: Map, at: object) -> dict[str, Any]:
+    def _changes(self, settings: Settings, backdrop: Map, point: list[float]) -> dict[str, Any]:
         name = self._methods[self._maps.index(backdrop)]
-        values = dict(zip(self._axes(settings, name), picked(backdrop, at), strict=True))
+        values = dict(zip(self._axes(settings, name), point, strict=True))
         return values | {"estimate": self._probing(settings).estimate}
 
     def _probing(self, settings: Settings) -> Settings:

@@ -9,13 +9,13 @@ import anywidget
 import traitlets
 
 from curvlab import checks
+from curvlab.experiments.looks import Look, take_looks
 from curvlab.experiments.settings import Settings
 from curvlab.objectives.power import power
 from curvlab.pictures.model import Picture
 from curvlab.widgets import assets
 from curvlab.widgets.guard import LOCK, guarded
-from curvlab.widgets.lab.lab import PANELS, Lab
-from curvlab.widgets.lab.session import check_mode
+from curvlab.widgets.lab.lab import Lab
 from curvlab.widgets.showpiece import Showpiece
 
 
@@ -78,8 +78,8 @@ class Presenter(Showpiece):
     def _whole_picture(self, finest: bool = False) -> Picture:
         return self.lab._whole_picture()
 
-    def _step(self) -> float | None:
-        return self.lab.step
+    def _look(self) -> Look:
+        return self.lab._look()
 
     def _first_slider(self) -> tuple[str, dict[int, Picture]] | None:
         return self.lab._first_slider()
@@ -95,9 +95,8 @@ class Presenter(Showpiece):
     def _show_scene(self, change: Any) -> None:
         with LOCK:
             session = self.lab._session
-            session.initial, session.mode, large = self._staged[change.new]
-            self.lab.reset()
-            self.lab._display.live.configure(lead=large)
+            session.initial, session.first_look = self._staged[change.new]
+            session.load()
             self._caption.scene = change.new
 
     def _on_key(self, change: Any) -> None:
@@ -105,16 +104,15 @@ class Presenter(Showpiece):
             self.scene = change.new
 
 
-def _stage(scenes: list[Scene]) -> list[tuple[Settings, str, str]]:
+def _stage(scenes: list[Scene]) -> list[tuple[Settings, Look]]:
     """Every scene is checked now, not in front of the class."""
     staged, phi = [], power()
     for scene in scenes:
         changes = dict(scene.settings)
         try:
-            mode = changes.pop("mode", "live")
-            large = checks.choice("large", changes.pop("large", "landscape"), PANELS)
+            looks = take_looks(changes)
             settings = Settings.of(changes.pop("phi", phi), **changes)
-            staged.append((settings, check_mode(mode, settings), large))
+            staged.append((settings, Look().changed(settings, **looks)))
         except (ValueError, TypeError) as problem:
             raise type(problem)(f"Scene {scene.title!r}: {problem}") from None
         phi = settings.phi
