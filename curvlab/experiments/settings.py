@@ -115,7 +115,7 @@ class Settings:
         if phi.dim != self.phi.dim:
             lost |= {"plane", "view", "zoom"}
             known = dict(zip(self.phi.variables, self.x0, strict=True))
-            start = tuple(map(known.get, phi.variables, phi.start))  # type: ignore[arg-type]
+            start = tuple(map(known.get, phi.variables, phi.start))
         kept = {name: getattr(self, name) for name in NAMES if name not in lost}
         return kept | {"phi": phi, "x0": start if np.isfinite(phi(start)) else phi.start}
 

@@ -24,6 +24,7 @@ _FAILURES = {
     Status.UNDEFINED: "undefined at step {n:,}",
 }
 _FAILURES_OF_FLOW = {Status.DIVERGED: "runs off", Status.STALLED: "stalls"}
+ALMOST = 1e-5  # of the view: so near a minimiser, a run that is cut short lies in its basin
 _AT_REST = "It is drawn in full when the start comes to rest."
 _RULES: dict[str, Any] = dict.fromkeys(("explicit", "implicit", "bb"), "curvature")
 _RULES["fixed"] = "fixed"
@@ -70,12 +71,21 @@ def _of_run(settings: Settings, name: str, run: Run) -> dict[str, Any]:
         return {"result": f"{place} by step {n:,}…", "message": _AT_REST}
     elif run.status is Status.MAX_ITER and run.value[-1] > run.value[0]:
         result = f"above its start after {n:,} steps"
+    elif run.status is Status.MAX_ITER and _is_almost_there(settings, run.x[-1]):
+        result = f"almost there after {n:,} steps"
     else:
         result = _FAILURES[run.status].format(n=n)
     counts = zip(run.evaluations, ("value", "gradient", "Hessian"), strict=True)
     cost = ", ".join(f"{count:,} {what}{'s' * (count > 1)}" for count, what in counts if count)
     facts = {"status": run.status.value, "result": result, "message": run.message}
     return facts | {"cost": cost, "rule": _RULES.get(name, "")}
+
+
+def _is_almost_there(settings: Settings, end: Array) -> bool:
+    if settings.phi.dim == 1:  # which has no basin map to agree with
+        return False
+    width = np.ptp(settings.slice.view, axis=1).max()
+    return bool((norm((settings.phi.minimisers - end).T) <= ALMOST * width).any())
 
 
 def _of_flow(settings: Settings, flow: Flow) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from curvlab.experiments.grids import phase_axes, threshold
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import slider_for
-from curvlab.experiments.verdicts import destination
+from curvlab.experiments.verdicts import ALMOST, destination
 from curvlab.lanes import Array, norm
 from curvlab.methods.results import ManyRuns, Status
 from curvlab.objectives.base import View
@@ -83,12 +83,13 @@ def basin_map(settings: Settings, name: str, limits: View, runs: ManyRuns) -> Ma
     with np.errstate(all="ignore"):
         gaps = np.linalg.norm(runs.x[..., None, :] - minimisers, axis=-1)
     # A flat minimum stops a run some way off, and a slow run may be all but there.
-    there = gaps <= np.where(converged, 0.05, 1e-5)[..., None] * width
+    there = gaps <= np.where(converged, 0.05, ALMOST)[..., None] * width
     there &= gaps == gaps.min(axis=-1, keepdims=True, initial=np.inf)
     arrived = there.any(axis=-1)
     depth, speeds = _speed(runs, arrived)
+    almost = (there & ~converged[..., None]).any(axis=(0, 1)).tolist()
     regions: list[Region] = [
-        (destination(point), BASIN_HUES[i], there[..., i], depth)
+        (destination(point) + ", or almost" * almost[i], BASIN_HUES[i], there[..., i], depth)
         for i, point in enumerate(minimisers[: len(BASIN_HUES)])
     ]
     named = there[..., : len(BASIN_HUES)].any(axis=-1)

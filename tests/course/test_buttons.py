@@ -1,53 +1,54 @@
-"""A button shows what its words say, whichever button of the same lab was pressed before it."""
-
-from collections import defaultdict
-from itertools import permutations
+"""A button shows what its words say, whatever the reader has done to the lab before."""
 
 import pytest
+from support.labs import banners
 from support.notebooks import NOTEBOOKS, code_cells, name_of, read, tags
 
 import curvlab as cl
-from curvlab.course import bank
-from curvlab.experiments.lineup import heeded
+from curvlab.experiments.settings import NAMES
+from curvlab.widgets.cards.suggestions import Suggestions
 
 
-def buttons_of(path, monkeypatch):
-    """For each lab of a lesson, the settings behind each of its buttons."""
-    buttons, names = defaultdict(dict), {}
-
-    def ask(key, lab=None):
-        entry = bank.find(key)
-        if isinstance(entry, cl.exercises.TryThis):
-            cases = entry.cases
-        elif isinstance(entry, cl.exercises.Challenge):
-            cases = {"start": entry.start, "answer": {**entry.start, **entry.answer}}
-        else:
-            cases = {"reveal": entry.reveal} if entry.reveal else {}
-        for name, settings in cases.items():
-            buttons[lab][f"{key}: {name}"] = settings
-
-    monkeypatch.setattr(cl.exercises, "ask", ask)
+def cards_of(path, monkeypatch):
+    """The questions and suggestions of a lesson that have a lab."""
+    cards, names, ask = [], {}, cl.exercises.ask
+    monkeypatch.setattr(
+        cl.exercises, "ask", lambda key, lab=None: lab and cards.append(ask(key, lab))
+    )
     for cell in code_cells(read(path)):
         if not tags(cell) & {"check", "jupyter-only"}:
             exec(cell.source, names)
-    return buttons
+    return cards
+
+
+def buttons_of(card):
+    """The action and name of each button, and the settings that it promises."""
+    if isinstance(card, Suggestions):
+        return [("press", *case) for case in card.passage.cases.items()]
+    card._act("show all", True)
+    return [("scene", *scene) for scene in card._scenes().items()]
 
 
 def shown(settings):
-    """What decides the runs that are on show, and how they are plotted."""
-    names = {"methods", "metric", "clock"}.union(*(heeded(settings, m) for m in settings.methods))
-    return {name: getattr(settings, name) for name in names} | {"phi": settings.phi.recipe}
+    """The settings, and those that the picture is cropped for."""
+    return [
+        {name: getattr(each, name) for name in NAMES} | {"phi": each.phi.recipe}
+        for each in (settings, settings.framed_for or settings)
+    ]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=name_of)
-def test_a_button_does_not_depend_on_the_one_before(path, monkeypatch):
-    leaks = defaultdict(set)
-    for lab, buttons in buttons_of(path, monkeypatch).items():
-        first = lab._session.initial
-        for earlier, name in permutations(buttons, 2):
-            alone = shown(first.changed(**buttons[name]))
-            after = shown(first.changed(**buttons[earlier]).changed(**buttons[name]))
-            for setting in alone.keys() & after.keys():
-                if alone[setting] != after[setting]:
-                    leaks[name].add(setting)
-    assert not leaks, dict(leaks)
+def test_a_button_does_not_depend_on_what_the_reader_did(path, monkeypatch):
+    for card in cards_of(path, monkeypatch):
+        lab, session = card.lab, card.lab._session
+        first, large = session.initial, session.first_look.large
+        for action, name, promise in buttons_of(card):
+            for function in ({}, {"phi": cl.beale()}, {"phi": cl.power(3)}):
+                lab.set(**function, p=3, h=7, eps=0.1, max_iter=3, estimate="value", view=(5, 6))
+                lab.set(methods=["adam"], metric="gap", clock="evaluations", step=1, large="time")
+                card._handle_custom_msg({"action": action, "value": name}, [])
+                assert (card.error, banners(lab)) == ("", "")
+                assert shown(session.settings) == shown(first.changed(**promise)), name
+                assert (lab.step, lab.mode, lab.large) == (None, "live", large)
+            if name in ("Set up the lab", "Load the solution"):
+                assert (card.exercise.judge(lab).outcome == "right") == (name != "Set up the lab")

@@ -4,6 +4,7 @@ import contextlib
 import re
 from itertools import combinations
 
+import numpy as np
 import psutil
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -12,6 +13,12 @@ from support.browser import PATIENCE_MS, new_page, open_lesson, run_in_jupyterla
 from support.labs import centre, drag, enter, field, line, pixels, screenshot
 from support.pages import is_in_view, read_to, show_all
 from support.servers import jupyterlab, voila, wait_until, write_notebook
+
+import curvlab as cl
+from curvlab.experiments.grids import basin_runs
+from curvlab.experiments.settings import Settings
+from curvlab.pictures.maps import basin_map
+from curvlab.slices import complete
 
 expect.set_options(timeout=PATIENCE_MS)
 QUARTIC = "cl.Lab(estimate='exact', controls=['h', 'p', 'x0'])"
@@ -24,6 +31,10 @@ def folder(tmp_path_factory):
     pages = {
         "00-start-here": [QUARTIC],
         "beale": [f"lab = {BEALE}\nlab", "cl.BasinMap(lab)"],
+        "specks": [
+            "lab = cl.Lab(cl.beale(), methods=['bb'], first_step=1e-5, controls=['x0'])\nlab",
+            "cl.BasinMap(lab, 'bb')",
+        ],
         "bowl": ["cl.Lab(cl.gallery.bowl(), methods=[], controls=['condition'])"],
         "several": [QUARTIC, "cl.Lab(cl.beale(), mode='zoom')", "cl.Lab(cl.shekel(), max_iter=30)"],
         "playground": ["cl.Lab('x^2', controls='all', follow_links=True)"],
@@ -238,8 +249,83 @@ def test_the_start_stays_where_it_was_dropped_while_the_kernel_catches_up(page, 
         )
     expect(start).to_have_value(re.compile(r", -3\.\d+$"))  # the last place has been answered
     places = page.evaluate("places")
-    assert max(places) - min(places) < 1
-    assert centre(handle) == pytest.approx((x + 150, y - 100), abs=1)
+    # On a map it settles in the middle of its cell.
+    reach = 1 + ("map" in picture) * handle.locator("..").bounding_box()["width"] / 360
+    assert max(places) - min(places) < reach
+    assert centre(handle) == pytest.approx((x + 150, y - 100), abs=reach)
+
+
+def test_a_click_on_a_map_opens_the_run_that_coloured_that_pixel(page, server):
+    start = opened(page, server, "specks").get_by_label("Start", exact=True)
+    page.get_by_role("button", name="Map", exact=True).click()
+    page.locator('.curvlab-map [data-progress="1"]').wait_for()
+    over_the_cells = ".curvlab-traces, .curvlab-panel :not(canvas)"
+    page.add_style_tag(content=over_the_cells + " { opacity: 0 !important }")
+    settings = Settings.of(cl.beale(), first_step=1e-5)
+    limits = settings.phi.view
+    chart = basin_map(settings, "bb", limits, complete(basin_runs(settings, "bb", limits, 180)))
+    box, shot = page.locator(".curvlab-map .curvlab-panel").first.bounding_box(), screenshot(page)
+    shares = np.random.default_rng(0).uniform(0.15, 0.85, (16, 2))
+    for x, y in (
+        ([box["x"], box["y"]] + shares * [box["width"], box["height"]]).astype(int).tolist()
+    ):
+        before = start.input_value()
+        page.mouse.click(x, y)
+        expect(start).not_to_have_value(before)
+        column, row = (chart.fractions(np.array([eval(start.input_value())]))[0] * 180).astype(int)
+        # A level curve lays up to 30% of its ink over the cell's colour.
+        colour, ink = 255 * chart.cells.colours[row, column], np.array([0x1D, 0x24, 0x33])
+        mixes = colour + np.linspace(0, 0.5, 101)[:, None] * (ink - colour)
+        assert np.abs(mixes - shot[y, x]).max(axis=1).min() < 3, (x, y)
+
+
+def test_the_angle_and_the_large_plot_last_and_the_wheel_can_be_undone(page, server):
+    lab = opened(page, server, "beale")
+    figure, view = lab.locator(".jupyter-matplotlib-figure"), lab.get_by_label("View")
+
+    def shared():
+        lab.get_by_role("button", name="More").click()
+        lab.get_by_role("button", name="Copy as Python").click()
+        expect(lab.get_by_label("The copied text")).to_be_visible()
+        code = lab.get_by_label("The copied text").input_value()
+        page.keyboard.press("Escape")
+        return eval(code.split("\n\n")[1])
+
+    def wheel_in(mode):
+        field(lab, "Picture").select_option(mode)
+        expect(figure.locator("canvas").first).to_be_visible()
+        page.wait_for_timeout(1000)  # ipympl's first drawing leaves no sign in the page
+        x, y = (figure.bounding_box()[side] + 250 for side in "xy")
+        page.mouse.move(x, y)
+        page.mouse.wheel(0, -100)
+        return x, y
+
+    def fill_the_screen():
+        old = figure.element_handle()
+        lab.get_by_role("button", name="Full screen").click()
+        page.wait_for_function("old => !old.isConnected", arg=old)
+        expect(figure.locator("canvas").first).to_be_visible()
+
+    wheel_in("pan and zoom")
+    expect(view).not_to_have_value("-5, 5; -5, 5")
+    fill_the_screen()
+    lab.locator("button:has(.fa-home)").click()
+    expect(view).to_have_value("-5, 5; -5, 5")
+
+    field(lab, "Picture").select_option("live")
+    expect(figure).to_have_count(0)
+    drag(page, wheel_in("3-D surface"), (80, 30))
+    wait_until(lambda: shared().camera[1] < -70, 30)
+    turned = shared().camera
+    assert turned[2] == pytest.approx(1.2)
+    fill_the_screen()
+    assert shared().camera == turned
+    lab.locator("button:has(.fa-home)").click()
+    wait_until(lambda: shared().camera == (42, -58, 1), 30)
+
+    field(lab, "Picture").select_option("live")
+    lab.locator(".curvlab-side .curvlab-swap").click()
+    assert shared().large == "history"
 
 
 def test_a_start_dropped_off_the_graph_returns_to_it(page, server):

@@ -68,6 +68,59 @@ def test_a_bad_setting_is_named_and_changes_nothing(name, value):
     assert lab.lam == 0.05
 
 
+@pytest.mark.parametrize(
+    ("box", "text", "message"),
+    [
+        ("Start", "1", "Start: The point must have 2 coordinates"),
+        ("Steps", "0", "Steps must be at least 1"),
+        ("BB’s first step", "-1", "BB’s first step must be greater"),
+        ("View", "2 1", "View must have each low"),
+        ("Until t", "0", "Until t must be greater"),
+        ("Value of ε", "0", "ε must be greater"),
+        ("Value of λ", "0", "λ must be greater"),
+        ("Value of K", "0", "K must be at least"),
+        ("Value of M of Safeguarded BB", "1.5", "M of Safeguarded BB must be a whole"),
+        ("Value of β of Adam", "2", "β of Adam must"),
+    ],
+)
+def test_a_slip_is_named_as_its_control_is(box, text, message):
+    lab = cl.Lab(cl.gallery.bowl(), methods=["safeguarded", "adam"])
+    control(lab, box).value = text
+    assert f">{message}" in banners(lab)
+
+
+def test_a_result_gives_no_advice_that_only_python_can_follow():
+    lab = cl.Lab("(x^2 - 2)^2", x0=2, tol=0, methods=["explicit"], estimate="exact")
+    assert lab.runs["explicit"].message.endswith("rounding allows no better, so raise tol.")
+    assert FakeBrowser(lab).on_screen()["lines"][0]["message"].endswith("allows no better.")
+
+
+@pytest.mark.parametrize(
+    ("phi", "box", "text"),
+    [
+        ("x^2 + y^2", "Formula", "x^4 + 3y^2"),
+        (cl.quadratic("3 1; 1 10"), "A", "2 0; 0 50"),
+        (cl.quadratic("3 1; 1 10"), "b", "1 2"),
+    ],
+)
+def test_editing_a_function_keeps_the_settings(phi, box, text):
+    own = dict(x0=(0.5, -1), h=0.3, p=2.5, eps=0.01, lam=0.07, first_step=0.2, max_iter=7, t_end=3)
+    own |= dict(heavy_ball_lam=0.03, nesterov_lam=0.04, view=((-1, 1), (-2, 2)))
+    lab = cl.Lab(phi, **own)
+    before = lab.phi((1, 1))
+    control(lab, box).value = text
+    assert lab.phi((1, 1)) != before
+    assert {name: getattr(lab, name) for name in own} == own
+
+
+def test_an_edit_keeps_as_much_of_the_start_as_still_applies():
+    lab = cl.Lab("y^2", x0=-0.25, view=(-1, 1), max_iter=7)
+    control(lab, "Formula").value = "x^2 + y^2"
+    assert (lab.x0, lab.view, lab.max_iter) == ((lab.phi.start[0], -0.25), None, 7)
+    control(lab, "Formula").value = "x^2 + y - ln y"
+    assert lab.x0 == lab.phi.start
+
+
 def test_a_misspelt_setting_gets_a_suggestion():
     with pytest.raises(TypeError, match="Try max_iter"):
         cl.Lab(maxiter=3)
@@ -80,7 +133,7 @@ def test_typing_is_forgiving_and_a_slip_is_kept():
     assert (lab.h, lab.x0) == (0.5, (-2, 1.5))
     control(lab, "Start").value = "<b>1</b>"
     assert (lab.x0, control(lab, "Start").value) == ((-2, 1.5), "<b>1</b>")
-    assert "x0" in banners(lab)
+    assert "Start: " in banners(lab)
     assert "<b>" not in banners(lab)
     press(lab, "reset")
     assert (lab.h, control(lab, "Start").value, banners(lab)) == (1, "-4, -5", "")

@@ -151,7 +151,8 @@ def test_a_click_on_a_rivals_map_sets_its_own_sliders():
     browser.tell("seen")
     finish(chart._work)
     browser.tell("pick", panel="phases of heavy_ball", at=[3 / 7, 0])
-    assert (lab.heavy_ball_lam, lab.heavy_ball_beta, lab.h) == (pytest.approx(1e-3), 0, 1)
+    # The middle of cell (77, 0) of 180: λ = 10^(−6 + 7·77.5/180), β = 0.99·0.5/180.
+    assert (lab.heavy_ball_lam, lab.heavy_ball_beta, lab.h) == (1.03e-3, 0.003, 1)
     with pytest.raises(ValueError, match="Newton has no two settings"):
         cl.PhaseMap(lab, methods=("explicit", "newton"))
     assert cl.BasinMap(lab, "newton").method == "newton"

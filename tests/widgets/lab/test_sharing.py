@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
-from support.labs import banners, press
+from support.labs import FakeBrowser, banners, press
 
 import curvlab as cl
 from curvlab.experiments.entrants import TUNINGS
 from curvlab.experiments.settings import NAMES
+from curvlab.pictures.framing import landscape_limits
 from curvlab.widgets.lab.function_picker import MENU
 from curvlab.widgets.lab.sharing import Share
 
@@ -69,6 +70,7 @@ def test_a_link_and_the_python_give_the_same_lab(kind):
 def test_a_link_of_format_1_opens_whole(link):
     lab = cl.Lab.from_link(link)
     assert lab.phi((2, 1)) == 19
+    assert (lab.mode, lab.large, lab.step) == ("live", "landscape", None)
     assert {name: getattr(lab, name) for name in NAMES if name not in ("phi", *TUNINGS)} == {
         **dict(x0=(1, -0.5), h=0.7, p=2.5, eps=1e-3, lam=0.02, first_step=0.01, max_iter=77),
         **dict(
@@ -77,6 +79,43 @@ def test_a_link_of_format_1_opens_whole(link):
         **dict(methods=("implicit", "fixed"), metric="distance", clock="t", bound=True),
         **dict(view=((-2, 2), (-1, 1)), zoom={"history": ((0, 5), (1e-3, 10))}),
     }
+
+
+def test_a_link_and_the_python_keep_the_crop_the_large_plot_and_the_angle():
+    lab = cl.Lab(cl.beale(), max_iter=5, methods=["explicit"])
+    browser, crop = FakeBrowser(lab), landscape_limits(lab._session.settings)
+    browser.tell("pick", panel="landscape", at=[0.8, 0.6])
+    browser.tell("enlarge", panel="history")
+    lab.set(mode="surface", camera=(10, 20, 2), step=3)
+    assert landscape_limits(cl.Lab(cl.beale(), x0=lab.x0)._session.settings) != crop
+    link, followed = shared(lab, "link"), cl.Lab(follow_links=True)
+    press(followed, "link", link)
+    for twin in (cl.Lab.from_link(link), followed, eval(shared(lab, "python").split("\n\n")[1])):
+        assert (twin.mode, twin.large, twin.camera) == ("surface", "history", (10, 20, 2))
+        assert (twin.x0, twin.step, twin.view) == (lab.x0, 3, None)
+        twin.h = 0.5
+        assert landscape_limits(twin._session.settings) == crop
+        twin.x0 = (3, 0)
+        assert landscape_limits(twin._session.settings) != crop
+
+
+def test_a_link_to_a_plain_picture_holds_nothing_that_a_released_curvlab_would_refuse():
+    data = shared(cl.Lab(cl.beale()), "link").partition("=1.")[2]
+    content = json.loads(zlib.decompress(base64.urlsafe_b64decode(data + "==")))
+    assert content["settings"].keys() < {*NAMES}
+
+
+def test_a_file_has_the_surface_at_its_angle_and_the_large_plot():
+    lab = cl.Lab(cl.beale(), max_iter=2, methods=["bb"], mode="surface", camera=(10, 20, 1))
+    surface, history = lab.figure().axes
+    assert (surface.name, surface.elev, surface.azim) == ("3d", 10, 20)
+    assert surface.bbox.width > history.bbox.width
+    assert Image.open(io.BytesIO(shared(lab, "gif"))).n_frames == 3
+    lab.large = "history"
+    figure, file = lab.figure(), io.BytesIO()
+    assert figure.axes[0].bbox.width < figure.axes[1].bbox.width
+    figure.savefig(file, format="png", dpi=192)
+    assert Image.open(file).tobytes() == Image.open(io.BytesIO(shared(lab, "png"))).tobytes()
 
 
 def power_link(arguments=None, **settings):
@@ -103,7 +142,9 @@ def power_link(arguments=None, **settings):
         ),
         (power_link({"colour": 1}), "colour"),
         (power_link(h=-1), "h must be greater"),
-        (power_link(max_iter=10**9), "at most 5,000"),
+        (power_link(max_iter=10**9), "Steps must be at most 5,000"),
+        (power_link(camera=[1, 2, 0]), "a magnification from"),
+        (power_link(crop=[2, 1]), "crop must have"),
         (power_link(rules={"a": "b"}), "a setting must be"),
         (power_link(metric="<img src=x>"), "&lt;img"),
     ],

@@ -127,7 +127,7 @@ def test_a_drag_on_a_map_leaves_the_lab_until_rest():
     of_map.tell("seen")
     finish(chart._work)
     sent = len(of_lab.received("picture"))
-    of_map.tell("pick", panel="basins", at=[0.25, 0.75])
+    of_map.tell("pick", panel="basins", at=[0.3, 0.7], cells=2)
     assert of_map.on_screen()["points"]["basins", "start"][0, :2].tolist() == [0.25, 0.75]
     assert len(of_lab.received("picture")) == sent
     finish(lab._display.rest)
