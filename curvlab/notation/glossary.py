@@ -64,7 +64,7 @@ TERMS = {
     "diverge[sd]|runs off": "The iterates go farther and farther away.",
     "stall(?:s|ed)": "It gets no further: rounding swamps the step, or there is none to take.",
     "cycl(?:es|ing)": "The same few points come round again and again.",
-    "(?:not|almost) there (?:after|yet)": "The run was still moving when it had taken the last step allowed.",
+    "(?:not|almost) there (?:after|yet)": "The run was still moving after the last step allowed.",
     "above its start": "After the last step allowed, φ is higher than at the start.",
 }
 METHODS = {
