@@ -39,7 +39,8 @@ def still(picture: Picture, look: Look | None = None) -> Sheet:
     ]
     entries += [(Patch(facecolor=colour), meaning) for colour, meaning in picture.key]
     entries += [(Patch(visible=False), text) for text in caption]
-    figure, rooms = lay_out(screen, footer=LINE_HEIGHT * len(entries) + 10 * bool(entries))
+    gap = 40 if look.mode == "surface" else 10  # the labels of a surface may leave its room
+    figure, rooms = lay_out(screen, footer=LINE_HEIGHT * len(entries) + gap * bool(entries))
     for panel, room in zip(picture.panels, rooms, strict=True):
         ax = axes_for(figure, room, panel.backdrop, look.mode == "surface")
         draw_backdrop(ax, panel.backdrop, theme)

@@ -530,6 +530,26 @@ def test_the_landscape_is_large_and_its_names_keep_apart_and_light_their_paths(p
         assert pixels(lab) != plain
 
 
+def test_a_suggestion_undoes_a_pause_an_enlarged_plot_and_another_function(page, course):
+    open_lesson(page, course.lesson("03-explicit-and-implicit.ipynb"))
+    show_all(page)
+    lands = page.locator('button[data-case="land"]')
+    lands.click()
+    lab = wait_for_lab(page)
+    field(lab, "Function").select_option("Beale")
+    enter(lab, "Value of p", "3")
+    page.keyboard.press("Escape")
+    expect(lab.locator(".curvlab-panel")).to_have_count(2)
+    lab.locator(".curvlab-side .curvlab-swap").click()
+    lab.get_by_role("button", name="One step on").click()
+    lands.click()
+    expect(line(lab, "explicit")).to_contain_text("converges in 1 step")
+    expect(lab.locator(".curvlab-time")).to_have_text("all steps")
+    expect(lab.locator(".curvlab-main .curvlab-traces")).to_have_accessible_name(
+        re.compile("^The graph")
+    )
+
+
 def test_the_step_rule_and_the_cost_open_on_request(page, server):
     lab = opened(page, server)
     expect(line(lab, "explicit").get_by_text("18 gradients, 17 Hessians")).to_be_hidden()
