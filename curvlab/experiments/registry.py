@@ -25,7 +25,7 @@ class Tuning(NamedTuple):
     check: Callable[[str, Any], float] = partial(checks.number, above=0)
 
 
-class Look(NamedTuple):
+class Appearance(NamedTuple):
     """The colour in each theme, the marker in matplotlib's letters, and the dash."""
 
     light: str
@@ -45,7 +45,7 @@ class Method:
     label: str
     term: str
     meaning: str
-    look: Look
+    appearance: Appearance
     build: Callable[..., Any]
     shares: tuple[str, ...] = ()
     tunings: Mapping[str, Tuning] = field(default_factory=dict)
@@ -75,7 +75,7 @@ PAPER_METHODS = {
         "Explicit",
         "explicit",
         "An explicit step follows the gradient at the point where it starts.",
-        Look("#0068a8", "#62bdf2", "o"),
+        Appearance("#0068a8", "#62bdf2", "o"),
         _curvature,
         shares=("h", "p", "eps", "estimate"),
         formula="curvature",
@@ -85,7 +85,7 @@ PAPER_METHODS = {
         "implicit",
         "An implicit step follows the gradient at the point where it lands, so it has an equation "
         "to solve.",
-        Look("#c24e00", "#ff9550", "s"),
+        Appearance("#c24e00", "#ff9550", "s"),
         _curvature,
         shares=("h", "p", "eps", "estimate"),
         scheme="implicit",
@@ -95,7 +95,7 @@ PAPER_METHODS = {
         "BB",
         "Barzilai–Borwein|BB",
         "Barzilai–Borwein reads the curvature off its last two iterates.",
-        Look("#007d58", "#3bd9a9", "^"),
+        Appearance("#007d58", "#3bd9a9", "^"),
         rules.BarzilaiBorwein,
         shares=("h", "p", "first_step"),
         formula="curvature",
@@ -104,7 +104,7 @@ PAPER_METHODS = {
         "Fixed step",
         "fixed step",
         "The same step length λ at every step.",
-        Look("#ab4189", "#eda3d2", "D"),
+        Appearance("#ab4189", "#eda3d2", "D"),
         rules.Fixed,
         shares=("lam",),
         formula="fixed",
@@ -113,7 +113,7 @@ PAPER_METHODS = {
         "Flow",
         "flow",
         "The smooth motion that the steps approach as h shrinks. Step n is at time t = nh.",
-        Look("#566074", "#c3cad6"),
+        Appearance("#566074", "#c3cad6"),
         lambda **_: None,  # it takes no steps
         shares=("p", "t_end"),
     ),
@@ -123,7 +123,7 @@ RIVALS = {
         "Armijo",
         "Armijo",
         "Armijo’s search shortens a trial step until φ has fallen enough.",
-        Look("#534700", "#f3ca94", "s", (7, 3)),
+        Appearance("#534700", "#f3ca94", "s", (7, 3)),
         rivals.Armijo,
         tunings={
             "first_step": Tuning("λ₀", "first trial", 1.0, _DECADES(1e-4)),
@@ -134,7 +134,7 @@ RIVALS = {
         "Safeguarded BB",
         "safeguarded BB",
         "BB, with each step halved until φ is below the highest of its last values.",
-        Look("#244d12", "#7da065", "^", (11, 2)),
+        Appearance("#244d12", "#7da065", "^", (11, 2)),
         lambda memory, **shared: rivals.Safeguarded(rules.BarzilaiBorwein(**shared), memory),
         shares=("h", "p", "first_step"),
         tunings={"memory": _MEMORY},
@@ -143,7 +143,7 @@ RIVALS = {
         "Adaptive step",
         "adaptive step",
         "A step length that follows how fast the gradient has just changed.",
-        Look("#007d7d", "#659a9a", "v", (2, 2)),
+        Appearance("#007d7d", "#659a9a", "v", (2, 2)),
         rivals.Adaptive,
         tunings={"first_step": Tuning("λ₀", "first step", 1e-6, _DECADES(1e-8))},
     ),
@@ -151,7 +151,7 @@ RIVALS = {
         "Heavy ball",
         "heavy ball",
         "A fixed step, plus the share β of the last move.",
-        Look("#772a24", "#ffbebe", "o", (9, 2, 2, 2)),
+        Appearance("#772a24", "#ffbebe", "o", (9, 2, 2, 2)),
         rivals.HeavyBall,
         tunings={"lam": _LENGTH, "beta": _MOMENTUM},
     ),
@@ -159,7 +159,7 @@ RIVALS = {
         "Nesterov",
         "Nesterov",
         "The heavy ball, with the gradient taken where the momentum is about to lead.",
-        Look("#a0596b", "#d07d88", "D", (5, 2, 2, 2)),
+        Appearance("#a0596b", "#d07d88", "D", (5, 2, 2, 2)),
         rivals.Nesterov,
         tunings={"lam": _LENGTH, "beta": _MOMENTUM},
     ),
@@ -167,7 +167,7 @@ RIVALS = {
         "Adam",
         "Adam",
         "Momentum, with each coordinate divided by the usual size of its gradient.",
-        Look("#885f94", "#a688c4", "p", (4, 4)),
+        Appearance("#885f94", "#a688c4", "p", (4, 4)),
         lambda lam, beta: rivals.Adam(lam, beta1=beta),
         tunings={"lam": _LENGTH._replace(default=0.1), "beta": _MOMENTUM},
     ),
@@ -175,7 +175,7 @@ RIVALS = {
         "Newton",
         "Newton(?!['’])",
         "Goes to where the quadratic that fits φ is level. It needs the Hessian.",
-        Look("#244771", "#bec4ff", "P", (16, 4)),
+        Appearance("#244771", "#bec4ff", "P", (16, 4)),
         rivals.Newton,
         tunings={"h": Tuning("h", "damping", 1.0, linear_stops(0.05, 2, 0.05))},
     ),
@@ -183,7 +183,7 @@ RIVALS = {
         "Conjugate gradients",
         "conjugate gradients",
         "A line search along the gradient, bent by the last direction.",
-        Look("#00779a", "#7194b8", "d", (6, 2, 6, 5)),
+        Appearance("#00779a", "#7194b8", "d", (6, 2, 6, 5)),
         rivals.ConjugateGradient,
     ),
 }

@@ -54,7 +54,7 @@ def to_rgb(colour: str) -> Array:
 
 
 def _of_method(name: str, theme: str) -> Style:
-    look = METHODS[name].look
+    look = METHODS[name].appearance
     size = 8 if look.marker in "^vpP" else 7 if name == "explicit" else 6
     quiet = name in RIVALS
     return Style(getattr(look, theme), 2 - quiet / 2, look.dash, look.marker, size, hollow=quiet)

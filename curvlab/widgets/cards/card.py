@@ -151,7 +151,7 @@ class Card(CardBase):
             self.help()
         # What is now uncovered speaks of the outcome, so the lab must show it.
         if was_open and self._is_settled and self.exercise.reveal:
-            self.lab.set(**self.exercise.reveal)
+            self._load(self.exercise.reveal)
 
     def _act(self, action: str, value: Any) -> None:
         if action in ("check", "help"):
@@ -167,7 +167,7 @@ class Card(CardBase):
             self._publish()
         else:
             scenes = self._scenes()
-            self.lab.set(**scenes[checks.choice("value", value, scenes)])
+            self._load(scenes[checks.choice("value", value, scenes)])
             self.lab.reveal()
 
     def _read(self, text: Any) -> None:
