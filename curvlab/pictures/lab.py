@@ -33,10 +33,9 @@ def picture_of(outcome: Outcome, rough_contours: bool = False) -> Picture:
     notes = [f"{LABELS[name]}: {in_course_terms(each.message)}" for name, each in bounds.items()]
     if settings.metric == "distance" and any(bound.applies for bound in bounds.values()):
         notes.append("This ceiling on the distance follows from the one on the gradient.")
-    if settings.phi.minimisers_are_numerical:
-        found = len(settings.phi.minimisers) > 0
+    if settings.phi.minimisers_are_numerical and (found := len(settings.phi.minimisers)) != 1:
         notes.append(
-            "★ was found by a numerical search."
+            "★ marks the minimisers that a search found. There may be more."
             if found
             else "A numerical search found no minimiser."
         )

@@ -94,7 +94,7 @@ def basin_map(settings: Settings, name: str, limits: View, runs: ManyRuns) -> Ma
     named = there[..., : len(BASIN_HUES)].any(axis=-1)
     unfinished, near = (runs.status == "max_iter") & ~arrived, (gaps <= 0.05 * width).any(axis=-1)
     regions += [
-        ("stops somewhere else", OUTCOME_HUES["elsewhere"], (converged | arrived) & ~named, 0.7),
+        ("stops somewhere else", OUTCOME_HUES["elsewhere"], (converged | arrived) & ~named, 1),
         ("not there yet, but close", OUTCOME_HUES["near"], unfinished & near, 1),
         ("not there yet, and far off", OUTCOME_HUES["far"], unfinished & ~near, 1),
     ]

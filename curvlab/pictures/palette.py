@@ -1,7 +1,7 @@
 """One look for each method, everywhere. Sizes are in CSS pixels.
 
 The hues are Okabe and Ito's, deepened until they serve as text. Markers differ too, so that a grey
-print still reads. The rivals are quieter: greyer, thinner, dashed, and with hollow markers.
+print still reads. The rivals are quieter: thinner, dashed, and with hollow markers.
 """
 
 from dataclasses import dataclass, replace
@@ -123,7 +123,7 @@ LIGHT = Theme(
         "#1d2433",
         "#566074",
         ["#0068a8", "#c24e00", "#007d58", "#ab4189", "#966500", "#237db0", "#6b6b0f", "#6a45c9"],
-        ["#534700", "#244d12", "#007d7d", "#772a24", "#a0596b", "#885f94", "#244771", "#00779a"],
+        ["#877200", "#6420b0", "#007d7d", "#772a24", "#a0596b", "#885f94", "#3d3d3d", "#b80058"],
     ),
 )
 DARK = Theme(
@@ -136,7 +136,7 @@ DARK = Theme(
         "#e8eaee",
         "#c3cad6",
         ["#62bdf2", "#ff9550", "#3bd9a9", "#eda3d2", "#f0c442", "#b5e2ff", "#c8c85a", "#b9a4ff"],
-        ["#f3ca94", "#7da065", "#659a9a", "#ffbebe", "#d07d88", "#a688c4", "#bec4ff", "#7194b8"],
+        ["#e8d45c", "#a583ff", "#659a9a", "#ffbebe", "#d07d88", "#a688c4", "#d6d6d6", "#ff5c93"],
     ),
 )
 THEMES = {"light": LIGHT, "dark": DARK}
@@ -145,13 +145,13 @@ THEMES = {"light": LIGHT, "dark": DARK}
 BASIN_HUES = ("#7d5fd3", "#e2b800", "#8a6246", "#55c8d8", "#a3c639", "#3a3470")
 OUTCOME_HUES = {
     "converged": "#7d5fd3",
-    "elsewhere": "#4d5a52",
-    "near": "#e9e3f8",
-    "far": "#ece6d6",
+    "elsewhere": "#7c8c74",
+    "near": "#f9bfe0",
+    "far": "#f1ede0",
     "falling": "#c4ad4e",
-    "growing": "#b39c8c",
-    "cycling": "#8fe6ea",
+    "growing": "#c9907e",
+    "cycling": "#86f5ee",
     "diverged": "#574036",
     "stalled": "#a9aeb6",
-    "undefined": "#33363d",
+    "undefined": "#17191e",
 }

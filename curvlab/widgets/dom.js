@@ -37,6 +37,28 @@ export function formatNumber(value, digits = 4, extreme = value !== 0 && (Math.a
   return `${mantissa}·10${raised}`.replace("-", "−").replace(/^(−?)1·/, "$1");
 }
 
+/** @type {Record<string, (parts: string[]) => string>} */
+const IN_A_LINE = {
+  mfrac: ([above, below]) => `${above}/${below}`,
+  msup: ([base, power]) => `${base}^${power}`,
+  msub: ([base, index]) => `${base}_${index}`,
+  msubsup: ([base, index, power]) => `${base}_${index}^${power}`,
+  mroot: ([base, degree]) => `${base}^(1/${degree})`,
+  msqrt: (parts) => `√${parts.length > 1 ? `(${parts.join("")})` : parts[0]}`,
+};
+
+/** MathML as one line of text. @param {Element} node @returns {string} */
+function inALine(node) {
+  const parts = [...node.children].map(inALine);
+  const bracketed = parts.map((part) => (/^([\d.]+|.)$/u.test(part) ? part : `(${part})`));
+  return IN_A_LINE[node.localName]?.(bracketed) ?? (parts.length ? parts.join("") : node.textContent ?? "");
+}
+
+/** A browser leaves formulas out of a control's name. @param {Element} root */
+export function nameFormulas(root) {
+  for (const math of root.querySelectorAll(":is(button, summary, a) math")) math.setAttribute("aria-label", inALine(math));
+}
+
 /** The nearest match at or above an event's target. @param {Event} event @param {string} selector */
 export function hit({ target }, selector) {
   return target instanceof Element ? /** @type {HTMLElement | null} */ (target.closest(selector)) : null;

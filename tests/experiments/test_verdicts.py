@@ -74,6 +74,14 @@ def test_no_hue_of_a_map_is_close_to_a_methods():
         assert np.linalg.norm(np.subtract(methods, to_rgb(hue)), axis=1).min() > 0.25, hue
 
 
+def test_a_search_for_minimisers_is_mentioned_only_if_it_found_none_or_several():
+    assert picture(cl.objective("(x - 1)^2 + y^4"), methods=["explicit"]).notes == []
+    (several,) = picture(cl.objective("(x^2 - 1)^2"), methods=["explicit"]).notes
+    (none,) = picture(cl.objective("x + y"), methods=["explicit"]).notes
+    assert "There may be more" in several
+    assert "no minimiser" in none
+
+
 def test_a_note_on_a_missing_ceiling_speaks_of_the_funnel():
     (note,) = picture(cl.beale(), methods=["implicit"], bound=True, metric="gradient").notes
     assert "not convex, so the funnel condition (H) fails" in note

@@ -34,6 +34,17 @@ def server(tmp_path_factory):
         code("cl.figures.newton_parabola()", "inline"),
         markdown("## Summary\n\nThird secret.", "spoiler"),
     )
+    write_notebook(
+        folder / "c.ipynb",
+        markdown("# Maps"),
+        SETUP,
+        "ask(Choice('So?', options={'$1/2$': RIGHT, r'$\\\\frac{x+1}{2^n}$': 'No.'}, solution='So.'))",
+        markdown(f"Now the map.\n\n{FILLER}"),
+        "two = cl.Lab(methods=['explicit', 'implicit'], max_iter=5); cl.PhaseMap(two)",
+        "two",
+        "cl.exercises.ask('04.far', two)",
+        markdown(FILLER),
+    )
     boxes = "w.HTML('narrow')", "w.HTML('wide').add_class('curvlab-wide')"
     write_notebook(folder / "b.ipynb", "import ipywidgets as w", *boxes)
     with voila(folder) as server:
@@ -127,3 +138,58 @@ def test_a_widget_keeps_to_the_column_unless_it_asks_for_more(page, server):
     narrow, wide = (block.bounding_box() for block in page.locator(".curvlab-widget").all())
     assert narrow["width"] < 900 < 1200 < wide["width"] < 1366
     assert wide["x"] + wide["width"] / 2 == pytest.approx(1366 / 2, abs=10)
+
+
+def test_an_answer_brings_on_the_next_picture_and_each_text_has_its_tab(page, server):
+    open_lesson(page, server.lesson("c.ipynb"))
+    stage = page.locator('[data-stage="now"]')
+    expect(stage).to_have_attribute("data-role", "lab")
+    expect(page.get_by_role("button", name="(x+1)/(2^n)")).to_be_visible()
+    page.get_by_role("button", name="1/2").click()
+    expect(stage).to_have_attribute("data-role", "map")
+    assert page.evaluate("scrollY") == 0
+    assert read_to(page.locator('[data-role="challenge"]')).get_attribute("data-role") == "lab"
+    assert read_to(page.get_by_text("Now the map.")).get_attribute("data-role") == "map"
+
+    page.set_viewport_size({"width": 390, "height": 844})
+    results = stage.locator(".curvlab-results")
+    expect(results).to_contain_text("diverges")
+    page.wait_for_function(
+        "box => box.scrollHeight <= box.clientHeight", arg=results.element_handle()
+    )
+    for summary in results.locator("summary").all():
+        summary.click()
+    results.evaluate("box => box.scrollTo(0, 0)")
+    expect(results).to_have_attribute("data-continues", "")
+    for target in page.locator("#curvlab-header > .curvlab-button:visible").all():
+        assert min(target.bounding_box()[side] for side in ("width", "height")) >= 44
+
+
+def test_more_leaves_the_picture_and_its_results_in_view(page, server):
+    open_lesson(page, server.lesson("a.ipynb"))
+    stage = page.locator('[data-stage="now"]')
+    menu, picture = stage.locator(".curvlab-more"), stage.locator(".curvlab-live")
+    ticks = picture.locator(".curvlab-axis-tick-up").all_inner_texts()
+    assert "10⁻³" in ticks
+
+    def look(side):
+        stage.get_by_role("button", name="More").click()
+        expect(menu).to_have_attribute("data-side", side)
+        expect(menu.get_by_role("button", name="Copy link")).to_be_visible()
+        assert is_in_view(menu)
+        assert is_in_view(picture.locator(".curvlab-results"))
+        ours, its = picture.bounding_box(), menu.bounding_box()
+        assert any(
+            a[start] + a[length] <= b[start]
+            for a, b in ((ours, its), (its, ours))
+            for start, length in (("x", "width"), ("y", "height"))
+        )
+        stage.get_by_role("button", name="More").click()
+
+    look("left")
+    page.set_viewport_size({"width": 390, "height": 844})
+    look("below")
+    page.set_viewport_size({"width": 1366, "height": 768})
+    stage.get_by_role("button", name="Full screen").click()
+    page.wait_for_function("document.fullscreenElement")
+    look("inside")

@@ -1,4 +1,5 @@
 // The page round a lesson. It runs at the top of the body, while the cells are still to come.
+import { nameFormulas } from "../../widgets/dom.js";
 import { polyfillForAnywidget } from "../../widgets/polyfills.js";
 import { explainTerms } from "../../widgets/tips.js";
 import { listSections, workSwitches } from "./header.js";
@@ -53,6 +54,7 @@ function layOut() {
   withholdSpoilers(blocks);
   refuseEarlyClicks();
   listSections(lesson);
+  nameFormulas(document.body);
   const recordings = new Recordings(lesson);
   dressForPaper(() => recordings.print());
 }

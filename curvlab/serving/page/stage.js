@@ -1,6 +1,7 @@
 // The stage shows the picture that the text at the middle of the window is about.
 // Pictures keep their places in the document, so that the keyboard and print meet them in order.
 import { button, element, hit } from "../../widgets/dom.js";
+import { isAsking, isOpenQuestion, startsSection } from "./veils.js";
 
 /** Pictures with no text between them share the stage, and have tabs.
  * @typedef {{pictures: HTMLElement[], chosen: HTMLElement}} Scene */
@@ -15,8 +16,10 @@ export class Stage {
     this.scenes = new Map();
     /** @type {Map<HTMLElement, Scene>} by each block of text that is shown */
     this.casting = new Map();
-    /** @type {HTMLElement | undefined} */
+    /** @type {HTMLElement | undefined} the block at the middle of the window */
     this.reading = undefined;
+    /** @type {HTMLElement | undefined} the block that was last scrolled to or pressed */
+    this.attended = undefined;
     /** @type {Scene | undefined} */
     this.scene = undefined;
     /** @type {number | undefined} where the page stood when the reader last worked the picture */
@@ -49,18 +52,23 @@ export class Stage {
     const shown = this.blocks.filter((block) => !block.hidden);
     const all = [...new Set(this.scenes.values())];
     let latest = this.scenes.get(shown.find((block) => this.scenes.has(block)) ?? shown[0]);
+    const before = this.attended && this.casting.get(this.attended);
     this.casting.clear();
+    const introducedBy = (/** @type {number} */ i) => (shown[i]?.dataset.role ? undefined : this.scenes.get(shown[i + 1]));
     for (const [i, block] of shown.entries()) {
       latest = this.scenes.get(block) ?? latest;
       if (this.scenes.has(block)) continue;
       // Prose introduces the picture that follows it. A question is about its own lab.
-      const { lab, role } = block.dataset;
+      const { lab } = block.dataset;
       const ofLab = lab ? all.filter(({ pictures }) => pictures.some((picture) => picture.dataset.lab === lab)) : [];
       const earlier = ofLab.findLast(({ pictures }) => this.blocks.indexOf(pictures[0]) < this.blocks.indexOf(block));
-      const scene = earlier ?? ofLab[0] ?? (role ? undefined : this.scenes.get(shown[i + 1])) ?? latest;
+      // An answer uncovers the prose below it, which is read with no scrolling.
+      const goesOn = isAsking(block) && !isOpenQuestion(block) && shown[i + 1] && !startsSection(shown[i + 1]);
+      const scene = earlier ?? ofLab[0] ?? introducedBy(goesOn ? i + 1 : i) ?? latest;
       if (scene) this.casting.set(block, scene);
     }
     if (!this.reading || this.reading.hidden || !this.scene) this.reading = undefined;
+    if (this.attended && this.casting.get(this.attended) !== before) this.attend(this.attended);
     this.followReader();
   }
 
@@ -68,7 +76,10 @@ export class Stage {
   touch(block) {
     this.pressedAt = scrollY;
     this.heldAt = block && this.scenes.has(block) ? scrollY : undefined;
-    this.attend(block);
+    // A press leaves the reader's choice of tab alone.
+    const shown = this.scene?.chosen.dataset.lab;
+    if (block && this.casting.get(block) === this.scene && ["", shown].includes(block.dataset.lab ?? "")) this.attended = block;
+    else this.attend(block);
   }
 
   followReader() {
@@ -89,12 +100,12 @@ export class Stage {
   attend(block) {
     const scene = block && this.casting.get(block);
     if (!scene) return;
+    this.attended = block;
     const { lab, role } = block.dataset;
     const own = scene.pictures.filter((picture) => lab && picture.dataset.lab === lab);
-    // A challenge needs the lab's controls, once: after that the tabs are the reader's.
-    const controls = role === "challenge" && !block.dataset.staged && own.find((picture) => picture.dataset.role === "lab");
-    if (controls) block.dataset.staged = "true";
-    scene.chosen = controls || (own.length && !own.includes(scene.chosen) ? own[0] : scene.chosen);
+    // A challenge needs the lab's controls.
+    const controls = own.find((picture) => role === "challenge" && picture.dataset.role === "lab");
+    scene.chosen = controls ?? own[0] ?? scene.pictures[0];
     this.present(scene);
   }
 

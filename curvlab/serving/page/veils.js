@@ -26,7 +26,7 @@ export class Veils {
     let holding = [];
     let afterHidden = false;
     for (const block of this.blocks) {
-      if (block.matches(":has(> :is(h1, h2):first-child)")) holding = [];
+      if (startsSection(block)) holding = [];
       if ("spoiler" in block.dataset) holding = [...unsettled];
       block.hidden = holding.length > 0 && !everything && !block.matches(".curvlab-cell-error");
       this.veil(block, block.hidden && !afterHidden ? holding : []);
@@ -66,10 +66,13 @@ export class Veils {
 }
 
 /** @param {HTMLElement} block */
-function isOpenQuestion(block) {
-  const asks = ["question", "challenge"].includes(block.dataset.role ?? "");
-  return asks && !block.matches('[data-skipped], :has([data-settled="true"])');
-}
+export const startsSection = (block) => block.matches(":has(> :is(h1, h2):first-child)");
+
+/** @param {HTMLElement} block */
+export const isAsking = (block) => ["question", "challenge"].includes(block.dataset.role ?? "");
+
+/** @param {HTMLElement} block */
+export const isOpenQuestion = (block) => isAsking(block) && !block.matches('[data-skipped], :has([data-settled="true"])');
 
 /** @param {HTMLElement} question */
 function skip(question) {

@@ -1,5 +1,5 @@
 // Draws an exercise, or a passage with buttons in it. Python does all the judging.
-import { button, element, follow, keepKeys, setText, widget } from "../dom.js";
+import { button, element, follow, keepKeys, nameFormulas, setText, widget } from "../dom.js";
 import { explainTerms } from "../tips.js";
 
 /** @typedef {(action: string, value?: unknown) => void} Send */
@@ -152,6 +152,7 @@ export default widget((model, el, signal) => {
   root.append(error);
   const refresh = () => {
     update(model.get("state"));
+    nameFormulas(root);
     setText(error, model.get("error"));
   };
   follow(model, "change:state", refresh, signal);

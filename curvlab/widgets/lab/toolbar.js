@@ -1,6 +1,26 @@
 // The buttons in a lab's corner. The menu that one of them opens is a box of the lab's own.
 import { button, element, follow, widget } from "../dom.js";
 
+const MENU = { width: 24, least: 13, picture: 36 }; // in em: its width, its least height, and what a picture beside it needs
+const GAP = 4;
+
+/** Clear of the picture that it changes: left of the lab, or in room that the picture gives up, or below.
+ * @param {HTMLElement} menu */
+function place(menu) {
+  const root = /** @type {HTMLElement} */ (menu.closest(".curvlab"));
+  const [lab, picture, corner] = [root, ...[".curvlab-view", ".curvlab-corner"].map((part) => root.querySelector(part) ?? root)]
+    .map((node) => node.getBoundingClientRect());
+  const em = parseFloat(getComputedStyle(root).fontSize);
+  const side = lab.left >= MENU.width * em ? "left" : lab.width >= (MENU.width + MENU.picture) * em ? "inside" : "below";
+  const lowest = innerHeight - MENU.least * em;
+  const wanted = { left: lab.top, inside: corner.bottom, below: lab.bottom < lowest - 6 * em ? lab.bottom : picture.bottom }[side];
+  const top = Math.max(Math.min(wanted, lowest), 0) + GAP;
+  const right = side === "left" ? lab.left - GAP : corner.right;
+  menu.dataset.side = side;
+  menu.style.inset = `${top}px ${Math.max(document.documentElement.clientWidth - right, GAP)}px auto auto`;
+  menu.style.maxHeight = `${innerHeight - top - 2 * GAP}px`;
+}
+
 export default widget((model, el, signal) => {
   /** @type {(action: string, ...values: string[]) => void} */
   const send = (action, ...values) => model.send({ action, values });
@@ -8,21 +28,19 @@ export default widget((model, el, signal) => {
     if (document.fullscreenElement) document.exitFullscreen();
     else (el.closest(".curvlab-presenter") ?? el.closest(".curvlab"))?.requestFullscreen();
   };
-  let filled = false;
+  /** @type {HTMLElement | undefined} */
+  let menu;
   const more = button("More", () => {
-    const menu = /** @type {HTMLElement} */ (el.closest(".curvlab")?.querySelector(".curvlab-more"));
-    if (!filled) {
-      filled = true;
+    if (!menu) {
+      menu = /** @type {HTMLElement} */ (el.closest(".curvlab")?.querySelector(".curvlab-more"));
       send("menu");
       // From here on the browser opens and closes it, above whatever else is on the page.
       Object.assign(menu, { popover: "auto", role: "group", ariaLabel: "More controls" });
       more.popoverTargetElement = menu;
     }
-    const { right, bottom } = more.getBoundingClientRect();
-    const top = Math.min(bottom + 4, innerHeight / 2);
-    menu.style.inset = `${top}px ${Math.max(document.documentElement.clientWidth - right, 4)}px auto auto`;
-    menu.style.maxHeight = `${innerHeight - top - 8}px`;
+    place(menu);
   });
+  addEventListener("resize", () => menu && place(menu), { signal });
   const back = button("Back", () => send("mode", "live"), "Back to the live picture");
   const buttons = { back, reset: button("Reset", () => send("reset")), fill: button("", fill, "Full screen"), more };
   for (const [name, node] of Object.entries(buttons)) node.classList.add(`curvlab-${name}-button`);

@@ -2,7 +2,7 @@
 import { element, setText } from "../dom.js";
 import { contains, distance, penOf, visiblePart, within } from "./pen.js";
 
-/** @typedef {{text: string, method: string, colour: string, points: Point[], enclosed?: boolean}} Name */
+/** @typedef {{text: string, method: string, colour: string, points: Point[], enclosed?: boolean, onLine?: boolean}} Name */
 
 const CELL = 7;
 const ALONG = [0.5, 0.38, 0.62, 0.26, 0.74, 0.14, 0.86, 1, 0.04]; // of a path, the best places first
@@ -30,13 +30,14 @@ export class Labels {
     for (const [i, node] of [...this.node.querySelectorAll("span")].entries()) {
       const name = names[i];
       const size = name && [ruler.measureText(name.text).width + 4 * scale, 17 * scale];
-      const box = name && bestPlace(anchorsOf(name, frame, cell), size, frame, ink, taken, scale);
+      const box = name && bestPlace(anchorsOf(name, frame, cell), name.onLine ? [[0, 0]] : SIDES, size, frame, ink, taken, scale);
       if (node.hidden !== !box) node.hidden = !box;
       if (!box) continue;
       taken.push(box);
       setText(node, name.text);
       if (node.dataset.method !== name.method) node.dataset.method = name.method;
       node.style.color = name.colour;
+      node.classList.toggle("curvlab-on-line", Boolean(name.onLine));
       node.style.opacity = lit && name.method !== lit ? "0.3" : "";
       node.style.transform = `translate(${Math.round(box.left)}px, ${Math.round(box.bottom - box.height)}px)`;
     }
@@ -105,18 +106,18 @@ function anchorsOf({ points, enclosed }, frame, pace) {
   return course.length ? [...new Set(ALONG.map((share) => course[Math.round(share * (course.length - 1))]))] : [];
 }
 
-/** @param {Point[]} anchors @param {number[]} size @param {Frame} frame
+/** @param {Point[]} anchors @param {number[][]} sides @param {number[]} size @param {Frame} frame
  * @param {Ink} ink @param {Frame[]} taken @param {number} scale */
-function bestPlace(anchors, [width, height], frame, ink, taken, scale) {
+function bestPlace(anchors, sides, [width, height], frame, ink, taken, scale) {
   let [best, lowest] = [/** @type {Frame | null} */ (null), Infinity];
   for (const [remoteness, gap] of GAPS.entries()) {
     for (const [rank, [x, y]] of anchors.entries()) {
       // Where several paths run together, a name could be taken for any of them.
       const crowd = ink.under({ left: x, bottom: y, width: 0, height: 0 }, ink.cell);
-      for (const [side, [across, down]] of SIDES.entries()) {
+      for (const [side, [across, down]] of sides.entries()) {
         let cost = 30 * remoteness + rank + 0.2 * side + 3 * Math.max(crowd - 4, 0);
         if (cost >= lowest) continue;
-        const reach = (gap * scale) / Math.hypot(across, down);
+        const reach = (gap * scale) / (Math.hypot(across, down) || 1);
         const left = x + across * (reach + width / 2) - width / 2;
         const box = { left, bottom: y + down * (reach + height / 2) + height / 2, width, height };
         const fits = contains(frame, [left, box.bottom]) && contains(frame, [left + width, box.bottom - height]);

@@ -99,8 +99,10 @@ export class Panel {
     const names = drawn
       .filter(({ trace }) => trace.label && (roomy || !trace.method))
       .map(({ trace, points }) => {
-        const { colour, fill } = theme.styles[trace.style];
-        return { text: trace.label, method: trace.method, colour, points, enclosed: fill > 0 };
+        const { colour, fill, dash } = theme.styles[trace.style];
+        // Beside its line, a name could be taken for that of some edge in a map.
+        const onLine = Boolean(this.painted?.backdrop.ground?.cells) && dash.length > 0;
+        return { text: trace.label, method: trace.method, colour, points, enclosed: fill > 0, onLine };
       });
     // Stars and rings are wider than a line, so a small square stands for each.
     const square = (/** @type {Point} */ [x, y]) => {
@@ -108,7 +110,7 @@ export class Panel {
       return corners.map(([dx, dy]) => /** @type {Point} */ ([x + 7 * size.scale * dx, y + 7 * size.scale * dy]));
     };
     if (start && roomy && !this.everDragged && this.shown?.panel.name === "landscape") {
-      names.push({ text: "drag the start", method: "", colour: "", points: square(start), enclosed: false });
+      names.push({ text: "drag the start", method: "", colour: "", points: square(start), enclosed: false, onLine: false });
     }
     const inked = drawn.flatMap(({ trace, points }) => {
       const { width, fill } = theme.styles[trace.style];

@@ -2,16 +2,36 @@
 import { element, formatNumber, setText } from "../dom.js";
 import { drawMarkers, penOf, strokeLine } from "./pen.js";
 
+const LARGEST_SHARE = 0.42; // of the picture's height
+
 export class Results {
   constructor() {
     this.lines = element("div", "curvlab-lines");
     this.key = element("ul", "curvlab-key");
     this.notes = element("div", "curvlab-notes");
     this.node = element("div", "curvlab-results", { tabindex: 0, role: "group", "aria-label": "Results" });
-    this.node.append(this.lines, this.key, this.notes);
+    this.content = element("div", "curvlab-all-results", {}, this.lines, this.key, this.notes);
+    this.node.append(this.content);
+    this.needed = { width: 0, height: 0 };
+    // A frame later, because it resizes the panels, which have an observer of their own.
+    const resized = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
+    for (const node of [this.node, this.content]) resized.observe(node);
+    this.node.addEventListener("scroll", () => this.fit());
+    this.node.addEventListener("toggle", () => (this.needed.height = 0), true);
     /** @type {ReturnType<typeof lineRow>[]} */
     this.rows = [];
     this.built = { lines: "", key: "" };
+  }
+
+  /** Ask for room on a phone, and mark a box that has more below. Room once taken is kept, or a drag would shake the panel. */
+  fit() {
+    const { node, content, needed } = this;
+    const live = /** @type {HTMLElement | null} */ (node.closest(".curvlab-live"));
+    if (!live?.clientWidth) return;
+    needed.height = Math.max(content.offsetHeight, needed.width === live.clientWidth ? needed.height : 0);
+    needed.width = live.clientWidth;
+    live.style.setProperty("--needed", `${Math.min(needed.height, Math.round(LARGEST_SHARE * live.clientHeight))}px`);
+    node.toggleAttribute("data-continues", content.offsetHeight - node.scrollTop > node.clientHeight + 4);
   }
 
   /** @param {Moment} moment @param {boolean} withCost */

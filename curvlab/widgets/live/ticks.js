@@ -7,7 +7,7 @@ export function ticksOf(low, high, log, count) {
   const digits = 4 + Math.max(0, Math.round(Math.log10(Math.max(-low, high) / (high - low))));
   const values = log ? logTicks(low, high, count) : multiples(low, high, count, [1, 2, 5, 10]);
   return values.map((value) => {
-    const power = log && /^1e/.test(value.toExponential(6)) && (value < 0.1 || value > 100);
+    const power = log && /^1\.0+e/.test(value.toExponential(6)) && (value < 0.1 || value > 100);
     return { value, text: formatNumber(value, Math.min(digits, 16), power || undefined) };
   });
 }

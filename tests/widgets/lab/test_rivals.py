@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgb
 from support.labs import FakeBrowser, control, finish, press
 
 import curvlab as cl
+from curvlab.course.lesson11 import FIELD
 from curvlab.experiments.entrants import RIVALS, TUNINGS
 from curvlab.experiments.grids import phase_runs
 from curvlab.experiments.links import as_link, as_python, read_link
@@ -16,6 +17,7 @@ from curvlab.experiments.settings import Settings
 from curvlab.experiments.sliders import sliders_of
 from curvlab.experiments.snapshots import restored, snapshot
 from curvlab.pictures.lab import picture_of
+from curvlab.pictures.maps import FAILURES
 from curvlab.pictures.palette import BASIN_HUES, OUTCOME_HUES, THEMES
 from curvlab.slices import complete
 
@@ -192,3 +194,19 @@ def test_each_rival_has_a_readable_look_of_its_own(theme):
     others = itertools.product(colours, [*taken, *BASIN_HUES, *OUTCOME_HUES.values()])
     for one, other in [*itertools.combinations(colours, 2), *others]:
         assert np.linalg.norm(oklab(one) - oklab(other)) > 0.04, (one, other)  # twice what shows
+
+
+def least_difference(colours):
+    return min(np.linalg.norm(oklab(a) - oklab(b)) for a, b in itertools.combinations(colours, 2))
+
+
+@pytest.mark.parametrize("theme", THEMES.values(), ids=THEMES)
+def test_the_curves_of_the_standard_profile_differ_at_a_glance(theme):
+    assert least_difference(theme.styles[name].colour for name in FIELD) > 0.12
+
+
+def test_the_colours_that_can_share_a_key_differ_at_a_glance():
+    on_basins = [OUTCOME_HUES[name] for name in ("elsewhere", "near", "far", *FAILURES)]
+    on_phases = [OUTCOME_HUES[name] for name in ("converged", "falling", "growing", *FAILURES)]
+    assert least_difference([*BASIN_HUES, *on_basins]) > 0.08
+    assert least_difference(on_phases) > 0.08
