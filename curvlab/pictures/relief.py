@@ -82,7 +82,7 @@ def _rough_cells(phi: Objective) -> int:
 def _levels(values: Array, inside: Any) -> Array:
     """Level k encloses a share (k/N)² of what is `inside`: even rings, however steep φ is.
 
-    The rings go on at that spacing up to the highest value.
+    The rings go on at that spacing, or a wider one, up to the highest value.
     """
     finite = np.isfinite(values)
     if not (finite & inside).any():
@@ -90,7 +90,14 @@ def _levels(values: Array, inside: Any) -> Array:
     inner = np.quantile(values[finite & inside], (np.arange(LEVELS) / LEVELS) ** 2)
     reach = np.mean(values[finite] <= inner[-1]) ** 0.5
     beyond = np.linspace(reach, 1, 2 + min(round((LEVELS - 1) * (1 / reach - 1)), 2 * LEVELS))
-    return np.unique(np.r_[inner, np.quantile(values[finite], beyond[1:] ** 2)])
+    *outer, highest = np.quantile(values[finite], beyond[1:] ** 2)
+    # Out here equal areas can crowd the rings into a band. So the gaps keep up their growth.
+    levels, gaps = list(inner), np.diff(inner)
+    growth = np.fmin((gaps[-4] / gaps[-8]) ** (1 / 4), 1.5)
+    for level in outer:
+        if level - levels[-1] >= 0.8 * gaps[-1] * growth ** (len(levels) - LEVELS + 1):
+            levels.append(level)
+    return np.unique([*levels, highest])
 
 
 def _ranks(levels: Array, values: Array) -> Array:

@@ -8,6 +8,7 @@ import curvlab as cl
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.settings import Settings
 from curvlab.pictures.lab import picture_of
+from curvlab.pictures.relief import LEVELS
 
 
 def landscape(phi, rough=False, **settings):
@@ -37,3 +38,12 @@ def test_rough_contours_hardly_move_when_the_slider_is_let_go(phi):
     points = backdrop.fractions(np.vstack(rough))
     gaps, _ = KDTree(backdrop.fractions(dense)).query(points[(abs(points - 0.5) < 0.5).all(axis=1)])
     assert 0 < np.quantile(gaps, 0.98) < 1 / 300
+
+
+def test_rings_beyond_the_limits_are_no_closer_than_the_last_within_them():
+    phi = cl.gallery.log_sum_exp()
+    ground = landscape(phi, view=((-1.6, 1), (-1.1, 1.1))).ground()
+    levels = np.unique([np.median(phi(curve)).round(2) for curve in curves_of(ground)])
+    assert len(levels) > LEVELS + 1
+    gaps = np.diff(levels)
+    assert gaps[LEVELS:].min() > 0.75 * gaps[LEVELS - 4]

@@ -38,8 +38,8 @@ def server(tmp_path_factory):
         folder / "c.ipynb",
         markdown("# Maps"),
         SETUP,
-        "ask(Choice('So?', options={'$1/2$': RIGHT, r'$\\\\frac{x+1}{2^n}$': 'No.'}, solution='So.'))",
-        markdown(f"Now the map.\n\n{FILLER}"),
+        r"ask(Choice('So?', options={'$1/2$': RIGHT, r'$\frac{x+1}{2^n}$': 'No.'}, solution='S.'))",
+        markdown(FILLER),
         "two = cl.Lab(methods=['explicit', 'implicit'], max_iter=5); cl.PhaseMap(two)",
         "two",
         "cl.exercises.ask('04.far', two)",
@@ -149,7 +149,7 @@ def test_an_answer_brings_on_the_next_picture_and_each_text_has_its_tab(page, se
     expect(stage).to_have_attribute("data-role", "map")
     assert page.evaluate("scrollY") == 0
     assert read_to(page.locator('[data-role="challenge"]')).get_attribute("data-role") == "lab"
-    assert read_to(page.get_by_text("Now the map.")).get_attribute("data-role") == "map"
+    assert read_to(page.get_by_text("Words.").first).get_attribute("data-role") == "map"
 
     page.set_viewport_size({"width": 390, "height": 844})
     results = stage.locator(".curvlab-results")
@@ -157,6 +157,7 @@ def test_an_answer_brings_on_the_next_picture_and_each_text_has_its_tab(page, se
     page.wait_for_function(
         "box => box.scrollHeight <= box.clientHeight", arg=results.element_handle()
     )
+    page.set_viewport_size({"width": 390, "height": 600})
     for summary in results.locator("summary").all():
         summary.click()
     results.evaluate("box => box.scrollTo(0, 0)")
