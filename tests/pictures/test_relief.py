@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial import KDTree
 
 import curvlab as cl
+from curvlab.course.lesson01 import contours
 from curvlab.experiments.outcome import conduct
 from curvlab.experiments.settings import Settings
 from curvlab.pictures.lab import picture_of
@@ -42,7 +43,7 @@ def test_rough_contours_hardly_move_when_the_slider_is_let_go(phi):
 
 def test_rings_beyond_the_limits_are_no_closer_than_the_last_within_them():
     phi = cl.gallery.log_sum_exp()
-    ground = landscape(phi, view=((-1.6, 1), (-1.1, 1.1))).ground()
+    ground = contours(phi, ((-1.6, 1), (-1.1, 1.1))).ground()
     levels = np.unique([np.median(phi(curve)).round(2) for curve in curves_of(ground)])
     assert len(levels) > LEVELS + 1
     gaps = np.diff(levels)
