@@ -96,14 +96,15 @@ function visibleCourse(points, frame, pace) {
 }
 
 /** @param {Name} name @param {Frame} frame @param {number} pace @returns {Point[]} */
-function anchorsOf({ points, enclosed }, frame, pace) {
+function anchorsOf({ points, enclosed, onLine }, frame, pace) {
   if (enclosed) {
     const corners = points.slice(1).map((point) => within(frame, point, 0));
     const [x, y] = [0, 1].map((axis) => corners.reduce((sum, point) => sum + point[axis], 0) / corners.length);
     return [[x, y]];
   }
   const course = visibleCourse(points, frame, pace);
-  return course.length ? [...new Set(ALONG.map((share) => course[Math.round(share * (course.length - 1))]))] : [];
+  const shares = onLine ? ALONG.slice(0, 5) : ALONG; // at an end, a line meets others
+  return course.length ? [...new Set(shares.map((share) => course[Math.round(share * (course.length - 1))]))] : [];
 }
 
 /** @param {Point[]} anchors @param {number[][]} sides @param {number[]} size @param {Frame} frame
