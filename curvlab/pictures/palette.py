@@ -1,7 +1,7 @@
 """The style of every trace in each theme. Sizes are in CSS pixels.
 
 Markers differ as colours do, so that a grey print still reads. The rivals are quieter than the
-paper's methods: greyer, thinner, dashed, and with hollow markers.
+paper's methods: thinner, dashed, and with hollow markers.
 """
 
 from dataclasses import dataclass, replace
@@ -124,13 +124,13 @@ THEMES = {"light": LIGHT, "dark": DARK}
 BASIN_HUES = ("#7d5fd3", "#e2b800", "#8a6246", "#55c8d8", "#a3c639", "#3a3470")
 OUTCOME_HUES = {
     "converged": "#7d5fd3",
-    "elsewhere": "#4d5a52",
-    "near": "#e9e3f8",
-    "far": "#ece6d6",
+    "elsewhere": "#7c8c74",
+    "near": "#f9bfe0",
+    "far": "#f1ede0",
     "falling": "#c4ad4e",
-    "growing": "#b39c8c",
-    "cycling": "#8fe6ea",
+    "growing": "#c9907e",
+    "cycling": "#86f5ee",
     "diverged": "#574036",
     "stalled": "#a9aeb6",
-    "undefined": "#33363d",
+    "undefined": "#17191e",
 }

@@ -46,7 +46,7 @@ def test_a_button_does_not_depend_on_what_the_reader_did(path, monkeypatch):
             for function in ({}, {"phi": cl.beale()}, {"phi": cl.power(3)}):
                 lab.set(**function, p=3, h=7, eps=0.1, max_iter=3, estimate="value", view=(5, 6))
                 lab.set(methods=["adam"], metric="gap", clock="evaluations", step=1, large="time")
-                card._handle_custom_msg({"action": action, "value": name}, [])
+                card._handle_custom_msg({"kind": action, "value": name}, [])
                 assert (card.error, banners(lab)) == ("", "")
                 assert shown(session.settings) == shown(first.changed(**promise)), name
                 assert (lab.step, lab.mode, lab.large) == (None, "live", large)

@@ -43,7 +43,7 @@ class Reader:
 
 
 def show_all(card, on):
-    card._handle_custom_msg({"action": "show all", "value": on}, [])
+    card._handle_custom_msg({"kind": "show all", "value": on}, [])
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def widgets_in(widget):
 
 def press(lab, action, *values):
     """What the buttons in a lab's corner send."""
-    lab._toolbar._handle_custom_msg({"action": action, "values": values}, [])
+    lab._toolbar._handle_custom_msg({"kind": action, "values": values}, [])
 
 
 def control(lab, description):

@@ -29,17 +29,23 @@ export function gateBlocks(lesson, blocks, onChange) {
 
 /** @param {HTMLElement} node @param {Element | null} target @returns {import("../../widgets/gating.js").Block} */
 function describeBlock(node, target) {
-  const asks = ["question", "challenge"].includes(node.dataset.role ?? "") && !document.documentElement.hasAttribute("data-show-all");
   return {
     node,
-    heading: node.matches(":has(> :is(h1, h2):first-child)") ? "start" : "",
+    heading: startsSection(node) ? "start" : "",
     spoils: "spoiler" in node.dataset,
-    isOpenQuestion: asks && !node.matches('[data-skipped], :has([data-settled="true"])'),
+    isOpenQuestion: isOpenQuestion(node) && !document.documentElement.hasAttribute("data-show-all"),
     isTarget: node.contains(target) || node.matches(".curvlab-cell-error"),
     skip: () => (node.dataset.skipped = "true"),
     announce: (notice) => node.before(notice),
   };
 }
+
+/** @param {HTMLElement} block */
+export const startsSection = (block) => block.matches(":has(> :is(h1, h2):first-child)");
+/** @param {HTMLElement} block */
+export const isAsking = (block) => ["question", "challenge"].includes(block.dataset.role ?? "");
+/** @param {HTMLElement} block */
+export const isOpenQuestion = (block) => isAsking(block) && !block.matches('[data-skipped], :has([data-settled="true"])');
 
 /** `:target` is not set yet when the address has only just changed. */
 function targetOfAddress() {

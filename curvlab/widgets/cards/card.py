@@ -142,9 +142,9 @@ class Card(CardBase):
             self.verdict = None
             self._publish()
 
-    def _check_or_help(self, action: str, value: Any) -> Iterator[None]:
+    def _check_or_help(self, kind: str, value: Any) -> Iterator[None]:
         was_open = not self._is_settled
-        if action == "check":
+        if kind == "check":
             yield from self._runs_of_lab()
             self.submit(value)
         else:
@@ -153,14 +153,14 @@ class Card(CardBase):
         if was_open and self._is_settled and self.exercise.reveal:
             self._load(self.exercise.reveal)
 
-    def _act(self, action: str, value: Any) -> None:
-        if action in ("check", "help"):
-            self._judging.run(self._check_or_help(action, value))
-        elif action == "edit":  # the verdict was about another answer
+    def _act(self, kind: str, value: Any) -> None:
+        if kind in ("check", "help"):
+            self._judging.run(self._check_or_help(kind, value))
+        elif kind == "edit":  # the verdict was about another answer
             self.verdict = None
             self._read(value)
             self._publish()
-        elif action == "show all":
+        elif kind == "show all":
             self._note_show_all()
             self._show_all = bool(value)
             self._note_show_all()

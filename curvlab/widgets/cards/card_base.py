@@ -36,7 +36,7 @@ class CardBase(anywidget.AnyWidget):
         self.on_msg(self._receive)
         close_on_rerun(self)
 
-    def _act(self, action: str, value: Any) -> None:
+    def _act(self, kind: str, value: Any) -> None:
         raise NotImplementedError
 
     def _load(self, settings: Mapping[str, Any]) -> None:
@@ -46,7 +46,7 @@ class CardBase(anywidget.AnyWidget):
     def _receive(self, _widget: Any, message: dict[str, Any], _buffers: Any) -> None:
         with guarded(lambda text: setattr(self, "error", text)):
             self.error = ""
-            self._act(message["action"], message.get("value"))
+            self._act(message["kind"], message.get("value"))
 
     def __repr__(self) -> str:
         return f"<{self.content['title']}>"

@@ -1,8 +1,8 @@
 // Draws an exercise, or a passage with buttons in it. Python does all the judging.
-import { button, element, follow, keepKeys, setText, widget } from "../dom.js";
+import { button, element, follow, keepKeys, nameFormulas, setText, widget } from "../dom.js";
 import { explainTerms } from "../tooltips.js";
 
-/** @typedef {(action: string, value?: unknown) => void} Send */
+/** @typedef {(kind: string, value?: unknown) => void} Send */
 /** @typedef {{outcome: "right" | "wrong" | "open", reply: string, remark: string, code: string}} Verdict */
 /** @typedef {{title: string, prompt: string, passage?: string, options?: string[], advice?: string, check?: string,
  *   channel?: string}} Content */
@@ -94,15 +94,15 @@ function drawCard(root, content, toKernel, signal) {
   /** Ahead of the kernel, which may have gone. @param {Partial<State>} changes */
   const showNow = (changes) => draw(/** @type {State} */ ({ ...shown, ...changes }));
   /** @type {Send} */
-  const send = (action, value) => {
-    if (action === "check") {
+  const send = (kind, value) => {
+    if (kind === "check") {
       verdict.style.minHeight = `${verdict.offsetHeight}px`; // the text must not jump meanwhile
       showNow({ verdict: null, chosen: content.options ? Number(value) : null });
       clearTimeout(overdue);
       overdue = setTimeout(showNow, VERDICT_MS, { verdict: UNCHECKED, reading: "" });
     }
-    if (action === "edit") showNow({ verdict: null });
-    toKernel(action, value);
+    if (kind === "edit") showNow({ verdict: null });
+    toKernel(kind, value);
   };
   /** To work/channel.js, which keeps half-typed text even if the kernel has gone. @param {object} news */
   const tell = (news) => dispatchEvent(new CustomEvent("curvlab-work", { detail: { channel: content.channel, ...news } }));
@@ -186,7 +186,7 @@ function drawCard(root, content, toKernel, signal) {
 
 export default widget((model, el, signal) => {
   /** @type {Send} */
-  const send = (action, value) => model.send({ action, value });
+  const send = (kind, value) => model.send({ kind, value });
   /** @type {Content} */
   const content = model.get("content");
   const root = part("exercise");
@@ -195,6 +195,7 @@ export default widget((model, el, signal) => {
   root.append(error);
   const refresh = () => {
     update(model.get("state"));
+    nameFormulas(root);
     setText(error, model.get("error"));
   };
   follow(model, "change:state", refresh, signal);

@@ -21,5 +21,5 @@ class Suggestions(CardBase):
         self._load(self.passage.cases[checks.choice("name", name, self.passage.cases)])
         self.lab.reveal()
 
-    def _act(self, action: str, value: Any) -> None:
+    def _act(self, kind: str, value: Any) -> None:
         self.press(value)

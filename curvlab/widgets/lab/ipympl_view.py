@@ -1,6 +1,7 @@
 """The ipympl view of a lab's panels: pan, zoom, read coordinates, turn the surface."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from unittest.mock import patch
 
@@ -90,7 +91,11 @@ class IpymplView(Canvas):
             self.figure.clear()
         super().close()
 
-    def _handle_message(self, widget: Any, content: dict[str, Any], buffers: Any) -> None:
+    def on_msg(self, callback: Callable[..., object], remove: bool = False) -> None:
+        """ipympl registers its handler here, which then runs under curvlab's lock and style."""
+        super().on_msg(partial(self._receive, callback), remove)
+
+    def _receive(self, handle: Any, widget: Any, content: dict[str, Any], buffers: Any) -> None:
         with guarded(self._session.show_error), own_style(), np.errstate(all="ignore"):
             kind = content["type"]
             if kind in ("draw", "refresh", "initialized"):
@@ -100,7 +105,7 @@ class IpymplView(Canvas):
             if (kind, content.get("name")) == ("toolbar_button", "home"):
                 self._on_home()  # matplotlib's own knows no zoom from before full screen
                 return
-            super()._handle_message(widget, content, buffers)
+            handle(widget, content, buffers)
             if not self._held:
                 self._report()
 

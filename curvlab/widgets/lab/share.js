@@ -36,21 +36,21 @@ export default widget((model, el, signal) => {
     Object.assign(copied, { value: text, rows: Math.min(text.split("\n").length, 6), hidden: !text });
     (text ? copied : note).scrollIntoView({ block: "nearest" });
   };
-  /** @type {({what: string} & ReturnType<typeof beginCopy>) | undefined} */
+  /** @type {({kind: string} & ReturnType<typeof beginCopy>) | undefined} */
   let copy;
-  const buttons = Object.entries(CHOICES).map(([what, label]) =>
+  const buttons = Object.entries(CHOICES).map(([kind, label]) =>
     button(label, () => {
       pasted.hidden = true;
       say("Preparing…");
-      if (what === "link" || what === "python") {
+      if (kind === "link" || kind === "python") {
         copy?.give(null);
-        copy = { what, ...beginCopy() };
+        copy = { kind, ...beginCopy() };
       }
-      model.send({ what, view, page: location.origin + location.pathname });
+      model.send({ kind, view, page: location.origin + location.pathname });
     }),
   );
   const pasted = element("textarea", "", { rows: "1", hidden: "", placeholder: "Paste a link here", "aria-label": "The link to open" });
-  pasted.oninput = () => pasted.value.trim() && model.send({ what: "open", view, link: pasted.value.slice(0, 20_000) });
+  pasted.oninput = () => pasted.value.trim() && model.send({ kind: "open", view, link: pasted.value.slice(0, 20_000) });
   const open = button("Open a link", () => {
     say("");
     Object.assign(pasted, { value: "", hidden: false }).focus();
@@ -59,9 +59,9 @@ export default widget((model, el, signal) => {
   el.append(element("div", "curvlab-share", {}, element("b", "", {}, "Share"), choices, pasted, note, copied));
 
   /** @param {Record<string, string>} reply @param {DataView<ArrayBuffer>[]} files */
-  const receive = async ({ what, text, caveat = "", problem, type, name, view: asker }, [file]) => {
+  const receive = async ({ kind, text, caveat = "", problem, type, name, view: asker }, [file]) => {
     if (asker !== view) return;
-    if (what === copy?.what) copy.give(problem ? null : text);
+    if (kind === copy?.kind) copy.give(problem ? null : text);
     if (problem) return say(problem);
     if (file) {
       const href = URL.createObjectURL(new Blob([file], { type }));
@@ -69,8 +69,8 @@ export default widget((model, el, signal) => {
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
       return say(`Downloaded ${name}.`);
     }
-    if (what === "open") return say("Opened.");
-    if (what !== copy?.what) return; // a later click has the clipboard
+    if (kind === "open") return say("Opened.");
+    if (kind !== copy?.kind) return; // a later click has the clipboard
     if (await copy.succeeded) return say(`Copied. ${caveat}`.trim(), text);
     // Pages without HTTPS have no clipboard.
     say(`Press Ctrl-C to copy. ${caveat}`.trim(), text);

@@ -49,16 +49,16 @@ class Share(anywidget.AnyWidget):
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         session = self._session
-        with guarded(session.show_error):
-            what = checks.choice("what", message["what"], ["link", "open", "python", *FILE_TYPES])
-            reply = {"what": what, "view": message["view"]}
-            if what in FILE_TYPES:
+        with guarded(session.show_error), session.busy():
+            kind = checks.choice("kind", message["kind"], ["link", "open", "python", *FILE_TYPES])
+            reply = {"kind": kind, "view": message["view"]}
+            if kind in FILE_TYPES:
                 self._work.run(self._send_file(reply))
                 return
             try:
-                if what == "open":
+                if kind == "open":
                     session.load(**vars(Look()) | read_link(message["link"]))
-                elif what == "link":
+                elif kind == "link":
                     page, beside = message.get("page", ""), os.path.exists(PLAYGROUND)
                     fragment = as_link(session.settings, **_shown(session))
                     reply |= link_from(page, fragment, os.environ, beside)._asdict()
@@ -69,7 +69,7 @@ class Share(anywidget.AnyWidget):
                 self.send(reply | {"problem": with_labels(problem, session.settings)})
 
     def _send_file(self, reply: dict[str, Any]) -> Iterator[None]:
-        session, kind = self._session, reply["what"]
+        session, kind = self._session, reply["kind"]
         yield from session.computing()
         facts = {"type": FILE_TYPES[kind], "name": f"{file_name(session.settings)}.{kind}"}
         try:
@@ -83,7 +83,8 @@ def open_link(session: Session, link: str) -> None:
     """Take the settings from the link that the page was loaded with."""
     try:
         # The lab's own rules are Python, which no link carries: they stay, switched off.
-        session.load(**read_link(link))
+        with session.busy():
+            session.load(**read_link(link))
     except ValueError as problem:
         session.load()
         session.problem.say(

@@ -32,4 +32,4 @@ class Toolbar(anywidget.AnyWidget):
 
     def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         with guarded(self._show_error):
-            self._actions[message["action"]](*message["values"])
+            self._actions[message["kind"]](*message["values"])

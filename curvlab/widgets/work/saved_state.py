@@ -65,12 +65,13 @@ class SavedState:
 def keep_settings(session: Session) -> SavedState:
     """Keep a lab's settings from now on."""
     first = session.settings
+
+    def restore(data: Any) -> None:
+        with session.busy():  # a long formula takes a second to read
+            session.adopt(first if data == snapshot(first) else restored(data, first))
+
     kept = SavedState(
-        "lab",
-        lambda: snapshot(session.settings),
-        lambda data: session.adopt(first if data == snapshot(first) else restored(data, first)),
-        session.show_error,
-        identity(first),
+        "lab", lambda: snapshot(session.settings), restore, session.show_error, identity(first)
     )
     session.listeners.append(lambda _: kept.moved())
     return kept

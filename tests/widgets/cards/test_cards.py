@@ -11,7 +11,7 @@ from curvlab.exercises import RIGHT, Choice, ask, try_this
 
 
 def click(widget, action, value=None):
-    widget._handle_custom_msg({"action": action, "value": value}, [])
+    widget._handle_custom_msg({"kind": action, "value": value}, [])
 
 
 def test_typed_text_is_neither_run_nor_marked_up(tmp_path):

@@ -421,6 +421,23 @@ def test_formulas_good_broken_and_hostile_and_a_link_to_them(page, server):
     expect(lab.get_by_label("Formula")).to_have_value("x^2")
 
 
+def test_a_long_formula_shows_a_sign_and_a_reload_can_escape_it(page, server):
+    terms = (f"sin(x{1 + n % 10} x{1 + n // 10})^2/(2 + cos(x{1 + n % 7}))" for n in range(56))
+    lab = opened(page, server, "playground")
+    sign = lab.locator(".curvlab-busy")
+    enter(lab, "Formula", " + ".join(terms))
+    expect(lab.locator(".curvlab-reading")).to_contain_text("x10")
+    enter(lab, "Value of h", "1e-6")
+    enter(lab, "Steps", "5000")
+    expect(sign).to_be_visible()
+    wait_until(lambda: ":5000" in page.evaluate("Object.values(localStorage).join()"), 60)
+    open_lesson(page, page.url)
+    expect(lab.get_by_label("Value of h")).to_have_value("10⁻⁶")
+    sign.get_by_role("button", name="Stop").click()
+    expect(lab.get_by_label("Formula")).to_have_value("x^2")
+    expect(sign).to_be_hidden()
+
+
 LIKE_SAFARI_16 = """
 for (const name of ["popover", "showPopover", "hidePopover", "togglePopover"]) {
     delete HTMLElement.prototype[name];

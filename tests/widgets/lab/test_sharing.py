@@ -25,7 +25,7 @@ RELEASED = (Path(__file__).parents[2] / "data/link-format-1.txt").read_text().st
 def reply_to(lab, what):
     share, replies = Share(lab._session), []
     share.send = lambda content, buffers=(): replies.append((content, buffers))
-    share._handle_custom_msg({"what": what, "view": "test"}, [])
+    share._handle_custom_msg({"kind": what, "view": "test"}, [])
     (reply,) = replies
     return reply
 
@@ -193,6 +193,6 @@ def test_a_pasted_link_is_opened_and_a_damaged_one_changes_nothing():
     share.send = replies.append
     link = "Try https://elsewhere.example/" + shared(cl.Lab("x^4", h=0.25), "link")
     for text in (link, link[:-9]):
-        share._handle_custom_msg({"what": "open", "view": "test", "link": text}, [])
+        share._handle_custom_msg({"kind": "open", "view": "test", "link": text}, [])
         assert (lab.h, lab.phi(2.0)) == (0.25, 16)
     assert "damaged" in replies[1]["problem"]
