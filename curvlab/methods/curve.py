@@ -13,7 +13,6 @@ import math
 import warnings
 from collections.abc import Generator
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ import numpy as np
 from curvlab._util.lanes import ROUNDING, SMALL_DIMENSION, Array, inner, norm
 from curvlab.derivatives.calculus import Calculus
 from curvlab.methods.cholesky import solve_shifted
+from curvlab.methods.endings import Halt
 from curvlab.methods.engine import ESCAPE
 from curvlab.methods.floor import Floor, floors
 from curvlab.methods.radau import Radau
@@ -37,22 +37,6 @@ STEPS_A_PAUSE = 4
 MAX_NODES = 100_000  # at full accuracy; a drawn curve gets a fifth
 
 
-class Halt(Enum):
-    """Why the curve ends."""
-
-    TIME_UP = auto()
-    AT_REST = auto()
-    ESCAPED = auto()
-    RUNS_OFF = auto()
-    OUT_OF_STEPS = auto()
-    KINK = auto()
-    POLE = auto()
-    EDGE = auto()
-    INSTANT = auto()
-    TOO_NARROW = auto()
-    UNDEFINED = auto()
-
-
 class Piece(NamedTuple):
     """The solver's interpolant between two nodes, with the leg's origin and what it followed."""
 
@@ -65,10 +49,12 @@ class Piece(NamedTuple):
 class Curve:
     """The solver's nodes. Piece i interpolates from node i − 1 to node i."""
 
-    x: list[Array] = field(default_factory=list)
-    clocks: list[Array] = field(default_factory=list)
-    grad_norm: list[float] = field(default_factory=list)
-    dense: bool = True  # whether to keep every piece, or only those that a clock may end in
+    x: list[Array]
+    clocks: list[Array]
+    grad_norm: list[float]
+    exponents: Array  # p, for each clock
+    t_end: float
+    dense: bool  # whether to keep every piece, or only those that a clock may end in
     pieces: dict[int, Piece] = field(default_factory=dict)
     halt: Halt | None = None
     settling: float = 0.0  # see `_settled`; 0 outside narrow valleys
@@ -83,12 +69,11 @@ def follow(
     """Follow the curve until it rests or every clock has passed `t_end`, pausing often."""
     with np.errstate(all="ignore"):
         slope = float(norm(calculus.gradient(x0)))
-    curve = Curve(
-        [x0], [np.zeros(len(exponents))], [math.inf if math.isnan(slope) else slope], dense
-    )
+    slope = math.inf if math.isnan(slope) else slope
+    curve = Curve([x0], [np.zeros(len(exponents))], [slope], exponents, t_end, dense)
     leg = None
     while curve.halt is None:
-        leg = leg or _next_leg(calculus, curve, exponents, t_end, accuracy)
+        leg = leg or _next_leg(calculus, curve, accuracy)
         # Entered afresh after each pause, so that the caller never runs under these settings.
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "lsoda")  # its failures become a status
@@ -101,7 +86,7 @@ def follow(
 
 
 def _next_leg(
-    calculus: Calculus, curve: Curve, exponents: Array, t_end: float, accuracy: float
+    calculus: Calculus, curve: Curve, accuracy: float
 ) -> Generator[None, None, Halt | None]:
     """Follow φ itself if its gradient can be trusted, or else the floor of the valley."""
     x, clocks, slope = curve.x[-1], curve.clocks[-1], curve.grad_norm[-1]
@@ -116,7 +101,7 @@ def _next_leg(
         return Halt.AT_REST
     if length > _finest(curve) * size * (100 if curve.floor else 1):
         curve.floor = None
-        return (yield from _leg(calculus, curve, x, clocks, slope, exponents, t_end, accuracy))
+        return (yield from _leg(calculus, curve, x, clocks, slope, accuracy))
 
     # g is mostly rounding: at the curve's end, on a valley's floor, or next to a pole.
     for floor in floors(calculus, x):
@@ -127,14 +112,13 @@ def _next_leg(
             if floor.leads_away(origin):
                 return Halt.RUNS_OFF
             if not curve.floor:
-                clocks = clocks + _time_to_settle(max(slope, gentle), gentle, exponents)
+                clocks = clocks + _time_to_settle(max(slope, gentle), gentle, curve.exponents)
                 curve.noise = 0.0
             # Rounding blurs the floor's curvature by a fraction of the walls'.
             blur = 10 * ROUNDING * abs(calculus.hessian(origin)).max() * length / gentle
             accuracy = max(accuracy, min(blur, 1e-4))
             curve.floor, curve.settling = floor, 0.0
-            leg = _leg(floor, curve, origin, clocks, gentle, exponents, t_end, accuracy)
-            return (yield from leg)
+            return (yield from _leg(floor, curve, origin, clocks, gentle, accuracy))
     steep = slope > max(10 * min(curve.grad_norm), 1e-6 * max(curve.grad_norm))
     if steep and slope > curve.grad_norm[-2]:
         return _at_a_singularity(calculus, curve)
@@ -143,19 +127,12 @@ def _next_leg(
 
 
 def _leg(
-    calculus: Calculus,
-    curve: Curve,
-    origin: Array,
-    clocks: Array,
-    slope: float,
-    exponents: Array,
-    t_end: float,
-    accuracy: float,
+    calculus: Calculus, curve: Curve, origin: Array, clocks: Array, slope: float, accuracy: float
 ) -> Generator[None, None, Halt | None]:
     dim, size = calculus.dim, float(norm(origin))
     length = _length_scale(calculus, origin, slope)
     rate = length / slope  # so that s = 1 moves x by about `length`
-    powers = (2 - exponents).tolist()
+    powers = (2 - curve.exponents).tolist()
 
     def velocity(_: float, y: Array) -> Any:
         gradient, grad_norm, curvature = _local_shape(calculus, origin + y[:dim], curve.settling)
@@ -172,7 +149,7 @@ def _leg(
     # Rounding in x makes g noisy, and asking for more than g holds would make the solver grind.
     noise = 4 * ROUNDING * size
     accuracy = max(accuracy, min(curve.noise / slope, 1e-3))
-    tick = np.minimum(np.float_power(slope, powers), t_end)
+    tick = np.minimum(np.float_power(slope, powers), curve.t_end)
     clock_error = accuracy + LEG_RATIO * noise / length
     errors = [[accuracy * length + noise] * dim, tick * clock_error]
     # `_settled` may bend g by as much as the clock may err. Any weaker, and noise gets through it.
@@ -212,12 +189,12 @@ def _leg(
         if not math.isfinite(grad_norm + min(times) + size):
             steep = grad_norm > 1e100 or curve.grad_norm[-1] > LEG_RATIO * curve.grad_norm[0]
             return _at_a_singularity(calculus, curve) if steep else Halt.UNDEFINED
-        if curve.dense or max(times) >= t_end:
+        if curve.dense or max(times) >= curve.t_end:
             curve.pieces[len(curve.x)] = Piece(solver.dense_output(), origin, calculus)
         curve.x.append(x)
         curve.clocks.append(clocks)
         curve.grad_norm.append(grad_norm)
-        if min(times) >= t_end:
+        if min(times) >= curve.t_end:
             return Halt.TIME_UP
         if size > reach:
             return Halt.ESCAPED

@@ -55,8 +55,7 @@ class Custom(Rule):
             raise RuleFailure(self._report(state, str(what), self._returning_line(state))) from None
 
     def _report(self, state: State, what: str, line: traceback.FrameSummary | None) -> str:
-        name = getattr(self.function, "__name__", "")
-        subject = f"your rule {name}" if name.isidentifier() else "your rule"
+        subject = f"your rule {self.name}" if self.name.isidentifier() else self.name
         place = f"; see line {line.lineno}" if line else ""
         quotation = f": {line.line}" if line and line.line else "."
         return f"At step {state.n} {subject} {what}{place}{quotation}"

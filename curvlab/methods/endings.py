@@ -1,124 +1,135 @@
-"""Why a run ended, and the sentence that says so."""
+"""Why a run or the flow ended, and the sentence that says so."""
 
-from enum import IntEnum, auto
+from enum import Enum, IntEnum
+from typing import Self
 
-from curvlab._util.lanes import Array, norm
 from curvlab.methods.results import Status
 
 
 class Ending(IntEnum):
-    """The causes behind the statuses."""
+    """Why a run ends. They are numbered, so that an array can hold one for each lane."""
 
-    CONVERGED = auto()
-    CUT_SHORT = auto()
-    CYCLE = auto()
-    ESCAPED = auto()
-    OVERFLOW = auto()
-    BOTTOMLESS = auto()
-    NO_MOVE = auto()
-    JITTER = auto()
-    ESTIMATE_LOST = auto()
-    STEP_OUT_OF_RANGE = auto()
-    UNSOLVED = auto()
-    BAD_START = auto()
-    LEFT_DOMAIN = auto()
-    FLAT = auto()
-    NO_CURVATURE = auto()
-    BAD_PROBE = auto()
-    BAD_RULE = auto()
-    NO_DESCENT = auto()
-    SINGULAR = auto()
-    WITHIN_ERROR = auto()
-    COARSE_VALUES = auto()
+    status: Status
+    sentence: str
 
+    def __new__(cls, status: Status, sentence: str) -> Self:
+        ending = int.__new__(cls, number := len(cls) + 1)
+        ending._value_, ending.status, ending.sentence = number, status, sentence
+        return ending
 
-ENDINGS: dict[Ending, tuple[Status, str]] = {
-    Ending.CONVERGED: (Status.CONVERGED, "Reached |∇φ| = {g} after {steps}{detail}."),
-    Ending.CUT_SHORT: (
+    CONVERGED = Status.CONVERGED, "Reached |∇φ| = {g} after {steps}{detail}."
+    CUT_SHORT = (
         Status.MAX_ITER,
         "After {steps} |∇φ| has gone from {g0} to {g}; only more steps would show how it ends.",
-    ),
-    Ending.CYCLE: (
+    )
+    CYCLE = (
         Status.CYCLING,
         "The iterates repeat with period {detail}, and come no closer; {advice}.",
-    ),
-    Ending.ESCAPED: (
-        Status.DIVERGED,
-        "The iterates ran off to |x| = {size} in {steps}: {advice}.",
-    ),
-    Ending.OVERFLOW: (
-        Status.DIVERGED,
-        "The next step goes so far that the numbers overflow: {advice}.",
-    ),
-    Ending.BOTTOMLESS: (
+    )
+    ESCAPED = Status.DIVERGED, "The iterates ran off to |x| = {size} in {steps}: {advice}."
+    OVERFLOW = Status.DIVERGED, "The next step goes so far that the numbers overflow: {advice}."
+    BOTTOMLESS = (
         Status.DIVERGED,
         "The next step has no end: φ falls faster than |y − x|²/(2λ) rises, "
         "and has no minimum that way.",
-    ),
-    Ending.NO_MOVE: (
+    )
+    NO_MOVE = (
         Status.STALLED,
         "The next step is too short to change x in floating point, with |∇φ| = {g}; {advice}.",
-    ),
-    Ending.JITTER: (
+    )
+    JITTER = (
         Status.STALLED,
         "The iterates only jitter in their last digits, with |∇φ| = {g}; {advice}.",
-    ),
-    Ending.ESTIMATE_LOST: (
+    )
+    ESTIMATE_LOST = (
         Status.STALLED,
         "At step {n}, with |∇φ| = {g}, the estimate of the curvature is lost in rounding; "
         "{advice}.",
-    ),
-    Ending.STEP_OUT_OF_RANGE: (
+    )
+    STEP_OUT_OF_RANGE = (
         Status.STALLED,
         "At step {n}, with |∇φ| = {g}, λ no longer fits in a float; {advice}.",
-    ),
-    Ending.UNSOLVED: (
+    )
+    UNSOLVED = (
         Status.STALLED,
         "The next step finds no solution of the implicit equation, as happens at a kink, at a "
         "pole, at the edge of the domain, or in rounding noise.",
-    ),
-    Ending.BAD_START: (
+    )
+    BAD_START = (
         Status.UNDEFINED,
         "φ or its gradient is not finite at the start; choose another point.",
-    ),
-    Ending.LEFT_DOMAIN: (
+    )
+    LEFT_DOMAIN = (
         Status.UNDEFINED,
         "The next step lands where φ or its gradient is not defined; {advice}.",
-    ),
-    Ending.FLAT: (
+    )
+    FLAT = (
         Status.UNDEFINED,
         "At step {n}, where |x| = {size}, the curvature along the gradient is zero to rounding, "
         "so λ would be infinite; start elsewhere or use a fixed step.",
-    ),
-    Ending.NO_CURVATURE: (
+    )
+    NO_CURVATURE = (
         Status.UNDEFINED,
         "At step {n} the curvature along the gradient is not finite; start elsewhere.",
-    ),
-    Ending.BAD_PROBE: (
+    )
+    BAD_PROBE = (
         Status.UNDEFINED,
         "At step {n} the probe lands where φ is not finite; try a smaller ε.",
-    ),
-    Ending.BAD_RULE: (Status.UNDEFINED, "{detail}"),
-    Ending.NO_DESCENT: (
+    )
+    BAD_RULE = Status.UNDEFINED, "{detail}"
+    NO_DESCENT = (
         Status.STALLED,
         "At step {n}, with |∇φ| = {g}, the line search finds no lower point: "
         "φ is level to rounding here, or has a kink.",
-    ),
-    Ending.SINGULAR: (
+    )
+    SINGULAR = (
         Status.UNDEFINED,
         "At step {n} the Hessian is singular or not finite, so Newton's step does not exist; "
         "start elsewhere.",
-    ),
-    Ending.WITHIN_ERROR: (
+    )
+    WITHIN_ERROR = (
         Status.CONVERGED,
         "Reached |∇φ| = {g}, which is within the gradient's own error, after {steps}{detail}.",
-    ),
-    Ending.COARSE_VALUES: (
+    )
+    COARSE_VALUES = (
         Status.STALLED,
         "At step {n} the values of φ are rounded too coarsely for differences to show its slope; "
         "give the gradient, or compute φ with more digits.",
-    ),
-}
+    )
+
+
+class Halt(Enum):
+    """Why the flow's curve ends."""
+
+    TIME_UP = Status.MAX_ITER, "At {when} it is still moving, with |∇φ| = {g}."
+    AT_REST = Status.CONVERGED, "At rest from {when}, with |∇φ| = {g}{caveat}."
+    ESCAPED = Status.DIVERGED, "By {when} it has run off to infinity: φ has no minimum that way."
+    RUNS_OFF = (
+        Status.DIVERGED,
+        "It runs off along a valley that levels out without a minimum: "
+        "by {when} it is out at |x| = {size}.",
+    )
+    POLE = Status.DIVERGED, "At {when} it falls into a pole, where φ has no lower bound."
+    EDGE = (
+        Status.UNDEFINED,
+        "At {when} it meets a point of infinite slope: a cusp of φ, or the edge of its domain.",
+    )
+    UNDEFINED = Status.UNDEFINED, "At {when} it meets a point where φ or its slope is not finite."
+    INSTANT = Status.UNDEFINED, "The curvature along the gradient is zero: the speed is infinite."
+    KINK = (
+        Status.STALLED,
+        "At {when} it meets a kink, where φ has no second derivative, and can go no further.",
+    )
+    TOO_NARROW = (
+        Status.STALLED,
+        "At {when} it is creeping along a valley, at |x| = {size}, "
+        "that is too narrow to follow in floating point.",
+    )
+    OUT_OF_STEPS = (
+        Status.MAX_ITER,
+        "At {when} the solver has used up its steps. The flow is still moving, with |∇φ| = {g}.",
+    )
+
 
 CAVEATS = {
     "": "",
@@ -127,26 +138,3 @@ CAVEATS = {
     "not a minimum": ", but this is not a minimum: φ levels off here, and falls again beyond",
     "flat": ", but only because φ is nearly flat here; start elsewhere",
 }
-
-
-def describe(
-    ending: Ending, n: int, x: Array, grad_norm: Array | list[float], detail: str, advice: str
-) -> tuple[Status, str]:
-    """The status and message of a run that ended at x after n steps."""
-    status, sentence = ENDINGS[ending]
-    return status, sentence.format(
-        n=n,
-        steps=f"{n:,} step{'s' * (n != 1)}",
-        g=f"{grad_norm[-1]:.3g}",
-        g0=f"{grad_norm[0]:.3g}",
-        size=f"{norm(x):.3g}",
-        detail=detail,
-        advice=advice,
-    )
-
-
-def cycle(x: Array, period: int) -> str:
-    """The period of the cycle in which these iterates end, and how far out it lies."""
-    sizes = norm(x[-period:].T)
-    low, high = f"{sizes.min():.3g}", f"{sizes.max():.3g}"
-    return f"{period}, " + (f"at |x| = {high}" if low == high else f"with |x| from {low} to {high}")

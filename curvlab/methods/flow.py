@@ -9,55 +9,15 @@ from numpy.typing import ArrayLike
 from curvlab._util import checks
 from curvlab._util.lanes import Array, norm
 from curvlab._util.tasks import complete
-from curvlab.methods.curve import Curve, Halt, follow
-from curvlab.methods.endings import CAVEATS
-from curvlab.methods.results import Flow, Status
+from curvlab.methods.curve import Curve, follow
+from curvlab.methods.endings import CAVEATS, Halt
+from curvlab.methods.results import Flow
 from curvlab.methods.stationary import caveat_at
 from curvlab.objectives.base import Objective
 from curvlab.objectives.given import with_start
 
 ACCURACY = 1e-11
 _GRID = np.linspace(0, 1, 101)
-
-VERDICTS = {
-    Halt.TIME_UP: (Status.MAX_ITER, "At {when} it is still moving, with |∇φ| = {g}."),
-    Halt.AT_REST: (Status.CONVERGED, "At rest from {when}, with |∇φ| = {g}{caveat}."),
-    Halt.ESCAPED: (
-        Status.DIVERGED,
-        "By {when} it has run off to infinity: φ has no minimum that way.",
-    ),
-    Halt.RUNS_OFF: (
-        Status.DIVERGED,
-        "It runs off along a valley that levels out without a minimum: "
-        "by {when} it is out at |x| = {size}.",
-    ),
-    Halt.POLE: (Status.DIVERGED, "At {when} it falls into a pole, where φ has no lower bound."),
-    Halt.EDGE: (
-        Status.UNDEFINED,
-        "At {when} it meets a point of infinite slope: a cusp of φ, or the edge of its domain.",
-    ),
-    Halt.UNDEFINED: (
-        Status.UNDEFINED,
-        "At {when} it meets a point where φ or its slope is not finite.",
-    ),
-    Halt.INSTANT: (
-        Status.UNDEFINED,
-        "The curvature along the gradient is zero: the speed is infinite.",
-    ),
-    Halt.KINK: (
-        Status.STALLED,
-        "At {when} it meets a kink, where φ has no second derivative, and can go no further.",
-    ),
-    Halt.TOO_NARROW: (
-        Status.STALLED,
-        "At {when} it is creeping along a valley, at |x| = {size}, "
-        "that is too narrow to follow in floating point.",
-    ),
-    Halt.OUT_OF_STEPS: (
-        Status.MAX_ITER,
-        "At {when} the solver has used up its steps. The flow is still moving, with |∇φ| = {g}.",
-    ),
-}
 
 
 def flow(phi: Objective | str, x0: ArrayLike, t_end: float = 10, p: float = 2) -> Flow:
@@ -81,10 +41,7 @@ def flows(
     clocks = np.maximum.accumulate(np.nan_to_num(curve.clocks, nan=np.inf))
     with np.errstate(all="ignore"):
         ending = _ending(phi, curve)
-        return [
-            _timed(ending, curve, clock, clocks[:, clock], x, grad_norm, t_end)
-            for clock in range(len(exponents))
-        ]
+        return [_timed(ending, curve, i, t, x, grad_norm) for i, t in enumerate(clocks.T)]
 
 
 def _ending(phi: Objective, curve: Curve) -> tuple[Halt, str]:
@@ -99,16 +56,11 @@ def _ending(phi: Objective, curve: Curve) -> tuple[Halt, str]:
 
 
 def _timed(
-    ending: tuple[Halt, str],
-    curve: Curve,
-    clock: int,
-    t: Array,
-    x: Array,
-    grad_norm: Array,
-    t_end: float,
+    ending: tuple[Halt, str], curve: Curve, clock: int, t: Array, x: Array, grad_norm: Array
 ) -> Flow:
     """The curve as one clock sees it, cut or prolonged to `t_end`."""
     locate, (halt, caveat) = partial(_locate, curve, clock, t), ending
+    t_end = curve.t_end
     last_node = int(np.searchsorted(t, t_end))
     if t[-1] >= t_end:
         halt, caveat = Halt.TIME_UP, ""
@@ -125,7 +77,7 @@ def _timed(
             calculus = curve.pieces[last_node].calculus
             when, slope = t_end, norm(calculus.gradient(last))
         t, x, grad_norm = np.append(t, t_end), np.vstack([x, last]), np.append(grad_norm, slope)
-    status, sentence = VERDICTS[halt]
+    status, sentence = halt.value
     message = sentence.format(
         when=f"t = {when:.4g}", g=f"{slope:.3g}", size=f"{size:.3g}", caveat=CAVEATS[caveat]
     )

@@ -12,7 +12,7 @@ from curvlab._util.lanes import Array, take
 from curvlab._util.tasks import complete
 from curvlab.methods.batch import narrowed
 from curvlab.methods.custom import Custom, as_rule
-from curvlab.methods.endings import ENDINGS
+from curvlab.methods.endings import Ending
 from curvlab.methods.engine import DEFAULT_TOL, Descent
 from curvlab.methods.results import ManyRuns, Status
 from curvlab.methods.rules import Rule
@@ -26,7 +26,7 @@ from curvlab.objectives.given import as_objective
 # memory back to the system at each step, and pays for it again in page faults.
 BLOCK = 40_000
 STORAGE = 1_000_000  # other numbers in one batch, such as the entries of its Hessians
-STATUS_OF = np.array([None, *(ENDINGS[ending][0] for ending in sorted(ENDINGS))], dtype=object)
+STATUS_OF = np.array([None, *(ending.status for ending in Ending)], dtype=object)
 
 
 def descend_many(

@@ -37,9 +37,7 @@ def _is_formula(calculus: Calculus) -> TypeGuard["Compiled"]:
 def _divisors(calculus: "Compiled") -> list["Compiled"]:
     from curvlab.derivatives.divisors import divisors
 
-    return [
-        calculus.alike(divisor) for divisor in divisors(calculus.expression, calculus.variables)
-    ]
+    return list(map(calculus.alike, divisors(calculus.expression, calculus.variables)))
 
 
 def may_have_poles(calculus: Calculus) -> bool:
@@ -156,6 +154,5 @@ def _slopes(calculus: Calculus, points: Array, u: Array) -> Array:
 def _curvatures(calculus: Calculus, points: Array, u: Array) -> Array:
     directions = np.repeat(u, points.shape[2], axis=1)
     lanes = points.reshape(len(u), -1)
-    if isinstance(calculus, Callables):
-        return calculus.cheap_curvature(lanes, directions).reshape(points.shape[1:])
-    return calculus.curvature(lanes, directions).reshape(points.shape[1:])
+    curvature = calculus.cheap_curvature if isinstance(calculus, Callables) else calculus.curvature
+    return curvature(lanes, directions).reshape(points.shape[1:])

@@ -35,13 +35,9 @@ def descend(
     A method that fails is a result, not an exception: see `Run.status` and `Run.message`.
     """
     phi, start = with_start(phi, x0)
-    return record(phi, start, check_single(as_rule(rule)), *check_limits(scheme, max_iter, tol))
-
-
-def record(*task: Any) -> Run:
-    """All of `stepwise` at once."""
+    rule, limits = check_single(as_rule(rule)), check_limits(scheme, max_iter, tol)
     with np.errstate(all="ignore"):
-        return complete(stepwise(*task))
+        return complete(stepwise(phi, start, rule, *limits))
 
 
 def stepwise(

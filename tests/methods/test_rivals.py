@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import rosen, rosen_der, rosen_hess
 
 import curvlab as cl
-from curvlab._util.tasks import complete
+from curvlab._util.tasks import complete, silenced
 from curvlab.experiments.settings import Settings
-from curvlab.methods.run import descend_together, record
+from curvlab.methods.run import descend_together, stepwise
 
 R = cl.rivals
 START = np.array([-1.2, 1])
@@ -202,7 +202,8 @@ def test_the_counts_are_the_calls_that_were_made(make, monkeypatch):
 
     for kind, name in enumerate(("value", "gradient", "hessian")):
         monkeypatch.setattr(phi.calculus, name, counting(getattr(phi.calculus, name), kind))
-    run = record(phi, np.ones(2), make(0.9), "explicit", 4, 0, lambda _: seen.append(calls.copy()))
+    task = phi, np.ones(2), make(0.9), "explicit", 4, 0
+    run = complete(silenced(stepwise(*task, lambda _: seen.append(calls.copy()))))
     # The engine checks the start with one value, which is no part of the method.
     assert (np.array(seen) - [1, 0, 0]).tolist() == run.evaluations_so_far[:-1].tolist()
 

@@ -26,34 +26,35 @@ class _Momentum(Fixed):
 
 
 @dataclass
-class HeavyBall(_Momentum):
-    """xₙ₊₁ = xₙ − λgₙ + β(xₙ − xₙ₋₁). Polyak (1964)."""
-
+class _Extrapolating(_Momentum):
     beta: Scalar = 0.9
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.beta = fraction("beta", self.beta, or_zero=True)
 
-    def next_point(self, state: State, lam: Scalar) -> Array:
-        return state.x - lam * state.gradient + self.beta * _last_move(state)
+    def carried(self, state: State) -> Array | float:
+        """β(xₙ − xₙ₋₁)."""
+        return self.beta * (state.x - state.previous_x if state.n else 0.0)
 
 
 @dataclass
-class Nesterov(_Momentum):
+class HeavyBall(_Extrapolating):
+    """xₙ₊₁ = xₙ − λgₙ + β(xₙ − xₙ₋₁). Polyak (1964)."""
+
+    def next_point(self, state: State, lam: Scalar) -> Array:
+        return state.x - lam * state.gradient + self.carried(state)
+
+
+@dataclass
+class Nesterov(_Extrapolating):
     """y = xₙ + β(xₙ − xₙ₋₁), xₙ₊₁ = y − λ∇φ(y). Nesterov (1983), with a constant β.
 
     A step costs two gradients: this one at y, and one at xₙ₊₁ for the test |∇φ| ≤ tol.
     """
 
-    beta: Scalar = 0.9
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self.beta = fraction("beta", self.beta, or_zero=True)
-
     def next_point(self, state: State, lam: Scalar) -> Array:
-        y = state.x + self.beta * _last_move(state)
+        y = state.x + self.carried(state)
         return y - lam * (state.phi.gradient(y) if state.n else state.gradient)
 
 
@@ -81,7 +82,3 @@ class Adam(_Momentum):
         m_hat = m / (1 - np.float_power(self.beta1, state.n + 1))
         v_hat = v / (1 - np.float_power(self.beta2, state.n + 1))
         return state.x - lam * m_hat / (np.sqrt(v_hat) + self.eps)
-
-
-def _last_move(state: State) -> Array | float:
-    return state.x - state.previous_x if state.n else 0.0
