@@ -66,9 +66,8 @@ def _wrong_hessian(calculus: Callables, x: Array) -> str:
 
 def _scales(x: Array) -> Array:
     """The size of each coordinate, so that the steps suit a problem on a tiny scale too."""
-    return np.where(
-        x == 0, min(abs(x).max(), 1) or 1, np.maximum(abs(x), 1e-3 * min(abs(x).max(), 1))
-    )
+    overall = min(abs(x).max(), 1)
+    return np.where(x == 0, overall or 1, np.maximum(abs(x), 1e-3 * overall))
 
 
 def _slant(x: Array) -> Array:

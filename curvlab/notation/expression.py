@@ -11,21 +11,10 @@ from curvlab.notation.brackets import pair_brackets
 from curvlab.notation.dialects import Dialect
 from curvlab.notation.grammar import parse
 from curvlab.notation.identifiers import Scope, resolve
-from curvlab.notation.scanner import scan
-from curvlab.notation.tokens import Token, unaligned, unwrapped
+from curvlab.notation.tokens import Token
 
 MAX_CHARACTERS = 2000
 _FOREIGN = ("MARK", "CELL", "ROW", "PERCENT", "R_FUNCTION")
-
-
-def read_expression(text: str, symbols: Collection[str] = ()) -> sp.Expr:
-    """An expression such as "8/27" or "1 - h/(a-1)", in which only `symbols` may appear.
-
-    Symbols are `sympy.Symbol(name, real=True)`. The tree is unevaluated, and `value_of` gives its
-    value safely; sympy's `subs`, `doit` and `simplify` may take for ever on a stranger's text.
-    """
-    tokens, dialect = unwrapped(unaligned(scan(text, MAX_CHARACTERS))), dialects.dialect_of(text)
-    return parse(prepared(tokens, Scope(list(symbols)), dialect), dialect)
 
 
 def prepared(
@@ -61,7 +50,10 @@ def value_of(
     values: Mapping[str, float] | None = None,
     decimals: Mapping[sp.Float, float] | None = None,
 ) -> float:
-    """The value in floats, NaN outside the domain. `values` and `decimals` say what to put in."""
+    """The value in floats, NaN outside the domain. `values` and `decimals` say what to put in.
+
+    sympy's `subs`, `doit` and `simplify` may take for ever on a stranger's text, and this does not.
+    """
     graph, values = Graph(), values or {}
     symbols = expression.atoms(sp.Symbol)
     if missing := sorted({symbol.name for symbol in symbols} - values.keys()):

@@ -80,9 +80,8 @@ class _Lexer(lark.lexer.Lexer):
     def lex(self, tokens: Sequence[Token]) -> Iterator[lark.Token]:  # type: ignore[override]
         before = ""
         for kind, text, position, _ in tokens:
-            yield lark.Token(
-                "DEGREE" if (before, text) == ("LATEX_ROOT", "[") else kind, text, position
-            )
+            opens_degree = (before, text) == ("LATEX_ROOT", "[")
+            yield lark.Token("DEGREE" if opens_degree else kind, text, position)
             before = kind
 
 

@@ -115,6 +115,7 @@ def _check_is_factor(tokens: Sequence[Token], at: int, scope: Scope, dialect: Di
     # In log_a(x) and sin^n(x) the bracket is the function's.
     is_part = before.kind == "UNDER" or (earlier.kind, before.kind) == ("FUNCTION", "POWER")
     is_called = _ARGUMENTS.match(outline) and not is_part and name.text not in CONSTANTS
+    is_exponent = before.kind == "POWER" or (earlier.kind, before.text) == ("POWER", "{")
     other = ""
     if is_free and (is_called or (is_tight and name.text == "Γ")):
         other = "a function that is not known here"
@@ -124,11 +125,7 @@ def _check_is_factor(tokens: Sequence[Token], at: int, scope: Scope, dialect: Di
         or (name.text in scope.variables and holds_letter and rest[0].text not in scope)
     ):
         other = "a vector with an index that cannot be used here"
-    elif (
-        name.text == "T"
-        and is_free
-        and "POWER" in (before.kind, earlier.kind * (before.text == "{"))
-    ):
+    elif name.text == "T" and is_free and is_exponent:
         other = "a transpose, though vectors must be written out"
     elif name.text == "I" and is_free and Dialect.MATHEMATICA in dialect:
         other = "the imaginary unit"
@@ -187,12 +184,10 @@ def _pieces(token: Token) -> Iterator[Token]:
         rest, position = word[at:], token.position + at
         known = next((name for name in _LONGEST_FIRST if rest.lower().startswith(name)), None)
         piece = known or re.findall(r"\D?\d*", rest)[0]
-        if known:
-            yield (
-                Token("NAME", "π", position)
-                if known == "pi"
-                else Token("FUNCTION", known, position)
-            )
+        if known == "pi":
+            yield Token("NAME", "π", position)
+        elif known:
+            yield Token("FUNCTION", known, position)
         elif piece.isdigit():
             yield Token("NUMBER", piece, position)
         else:

@@ -14,6 +14,7 @@ _TAG = re.compile(r"\\tag\{([^{}]*)\}")
 _BEYOND = re.compile(r"\\begin\{(?![pbv]?matrix|cases)|\\(?:newcommand|def|label|eqref|href)\b")
 _SCRIPTED = ("msub", "msup", "msubsup")
 _ORDINARY = set("|‖/∇∂⊤*⟨⟩′″")  # TeX leaves no room round these, and a browser would
+_PRIMES = set("′″‴")  # raised already, and a browser would shrink them to specks
 _TIGHT = {"lspace": "0", "rspace": "0"}
 _BREAKS = set("=≈≤≥<>+−⟶")
 _OPENING = set("([{⟨,;=≈<>≤≥≠→⟶↦+−±·⋅×/")
@@ -37,11 +38,7 @@ def mathml(latex: str, display: bool = False, explained: bool = True) -> str | N
         if explained and node.tag == "mi" and (words := explanation(node.text or "")):
             node.set("data-explains", words)
     for node in list(root.iter("msup")):
-        if node[1].text in (
-            "′",
-            "″",
-            "‴",
-        ):  # raised already, and a browser would shrink it to a speck
+        if node[1].text in _PRIMES:
             node.tag = "mrow"
     for node in root.iter("mover"):
         if node[1].tag == "mo":  # a dot or a hat keeps its size, and sits on its letter

@@ -15,7 +15,7 @@ from curvlab.notation.numbers import read_matrix, read_point
 
 View: TypeAlias = tuple[tuple[float, float], ...]
 
-_MOST_ROWS = 1000
+MAX_DIMENSION = 1000
 
 
 @dataclass(frozen=True)
@@ -125,10 +125,8 @@ def check_array(name: str, value: Any, read: Callable[[str], Array] = read_matri
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
     elif hasattr(value, "toarray"):  # one of SciPy's sparse matrices
-        if max(value.shape) > _MOST_ROWS:
-            raise ValueError(
-                f"{name} must have at most {_MOST_ROWS:,} rows, not {max(value.shape):,}."
-            )
+        if (rows := max(value.shape)) > MAX_DIMENSION:
+            raise ValueError(f"{name} must have at most {MAX_DIMENSION:,} rows, not {rows:,}.")
         value = value.toarray()
     return checks.finite_array(name, value)
 

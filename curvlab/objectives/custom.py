@@ -18,10 +18,7 @@ from curvlab.notation.display import typeset_derivatives
 from curvlab.notation.formula import Formula, read_formula
 from curvlab.notation.symbolic import formula_of
 from curvlab.objectives import survey
-from curvlab.objectives.base import (
-    Objective,
-    Parameter,
-)
+from curvlab.objectives.base import Objective, Parameter
 from curvlab.objectives.framing import FARTHEST, LONGEST_NAME, framed
 from curvlab.objectives.functions import from_functions
 

@@ -11,10 +11,8 @@ from curvlab.derivatives.callables import Callables, PointFunction
 from curvlab.derivatives.differences import LARGEST_DIFFERENCED
 from curvlab.derivatives.mismatch import mismatch_near
 from curvlab.objectives import survey
-from curvlab.objectives.base import Objective, numbered_variables
+from curvlab.objectives.base import MAX_DIMENSION, Objective, numbered_variables
 from curvlab.objectives.framing import LONGEST_NAME, framed
-
-MAX_DIMENSION = 1000
 
 
 def from_functions(

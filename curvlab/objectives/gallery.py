@@ -11,7 +11,7 @@ import sympy as sp
 from curvlab._util import checks
 from curvlab.derivatives.calculus import Calculus, polished
 from curvlab.derivatives.compiled import Compiled
-from curvlab.objectives.base import Defaults, Objective, numbered_variables
+from curvlab.objectives.base import MAX_DIMENSION, Defaults, Objective, numbered_variables
 from curvlab.objectives.power import power
 from curvlab.objectives.problems import (
     bard,
@@ -27,7 +27,6 @@ from curvlab.objectives.problems import (
 )
 from curvlab.objectives.quadratic import bowl
 from curvlab.objectives.scalable import (
-    MAX_DIMENSION,
     boundary_value,
     broyden_tridiagonal,
     extended_powell,

@@ -41,10 +41,6 @@ def published(
 
 def _box_round(points: Array) -> View:
     margin = survey.round_unit(np.ptp(points, axis=0).max() / 2)
-    low, high = (
-        np.floor(points.min(axis=0) / margin - 0.5),
-        np.ceil(points.max(axis=0) / margin + 0.5),
-    )
-    return tuple(
-        zip((low * margin).round(12).tolist(), (high * margin).round(12).tolist(), strict=True)
-    )
+    low = np.floor(points.min(axis=0) / margin - 0.5) * margin
+    high = np.ceil(points.max(axis=0) / margin + 0.5) * margin
+    return tuple(zip(low.round(12).tolist(), high.round(12).tolist(), strict=True))

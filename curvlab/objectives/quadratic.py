@@ -12,6 +12,7 @@ from curvlab._util import checks
 from curvlab._util.lanes import ROUNDING, Array, Scalar, dot, inner
 from curvlab.derivatives.calculus import Calculus, Jet
 from curvlab.objectives.base import (
+    MAX_DIMENSION,
     Defaults,
     Objective,
     Parameter,
@@ -21,7 +22,6 @@ from curvlab.objectives.base import (
 )
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 
-MAX_DIMENSION = 1000
 CONDITIONS = log_stops(1, 1000, MEDIUM)
 ROTATIONS = linear_stops(-90, 90, 5)
 

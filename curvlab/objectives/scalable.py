@@ -10,10 +10,8 @@ import numpy as np
 from curvlab._util import checks
 from curvlab._util.lanes import Array
 from curvlab.derivatives.polynomial import Polynomial
-from curvlab.objectives.base import Objective
+from curvlab.objectives.base import MAX_DIMENSION, Objective
 from curvlab.objectives.published import published
-
-MAX_DIMENSION = 1000
 
 
 def extended_rosenbrock(dim: int = 10) -> Objective:

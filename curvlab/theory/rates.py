@@ -65,10 +65,8 @@ def observed_decay(errors: Run | ArrayLike) -> Estimate:
     if (falls[quarter:] <= 1e-12).any():
         return Estimate(None, "There is no power to read: the errors do not fall at every step.")
     # If eₙ = C/(n + n₀)^k then 1/fall rises by 1/k a step, whatever the offset n₀.
-    earlier, later = np.diff(1 / falls[[quarter, 2 * quarter, 4 * quarter]]) / [
-        quarter,
-        2 * quarter,
-    ]
+    marks = quarter * np.array([1, 2, 4])
+    earlier, later = np.diff(1 / falls[marks]) / np.diff(marks)
     if later < 1e-3 or abs(later - earlier) > 0.1 * later:
         return Estimate(None, "The errors have not settled into falling like a power of n.")
     decay, span = float(1 / later), f"from step {2 * quarter} to step {4 * quarter}"

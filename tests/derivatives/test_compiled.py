@@ -9,7 +9,8 @@ from support.formulas import NOTATIONS, random_tree
 
 import curvlab as cl
 from curvlab.derivatives.compiled import Compiled
-from curvlab.notation.expression import read_expression, value_of
+from curvlab.notation.answers import read_answer
+from curvlab.notation.expression import value_of
 from curvlab.notation.formula import read_formula
 from curvlab.notation.vocabulary import FUNCTIONS
 from curvlab.objectives.custom import derivatives_latex
@@ -116,5 +117,6 @@ def test_shown_derivatives():
 )
 def test_shown_derivatives_have_the_computed_values(text):
     phi = cl.objective(text)
-    shown = [value_of(read_expression(part, "x"), {"x": 0.4}) for part in derivatives_latex(phi)]
+    sides = [side for part in derivatives_latex(phi) for side in read_answer(part, ["x"]).sides]
+    shown = [value_of(side.tree, {"x": 0.4}) for side in sides]
     assert shown == pytest.approx([phi.gradient(0.4).item(), phi.hessian(0.4).item()])

@@ -14,7 +14,8 @@ import curvlab as cl
 from curvlab.experiments.links import as_link, read_link
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.snapshots import restored
-from curvlab.notation.expression import read_expression, value_of
+from curvlab.notation.answers import read_answer
+from curvlab.notation.expression import value_of
 from curvlab.notation.formula import read_formula
 from curvlab.objectives.custom import derivatives_latex
 
@@ -199,13 +200,17 @@ def test_text_reaches_no_evaluator(monkeypatch):
 
 
 def test_expression_with_given_symbols():
-    assert value_of(read_expression("8/27")) == 8 / 27
-    ratio = read_expression("|1 - h/(a-1)|^(a-1)", ["h", "a"])
+    def read(text, symbols=()):
+        [side] = read_answer(text, symbols).sides
+        return side.tree
+
+    assert value_of(read("8/27")) == 8 / 27
+    ratio = read("|1 - h/(a-1)|^(a-1)", ["h", "a"])
     assert value_of(ratio, {"h": 1, "a": 4}) == pytest.approx(8 / 27)
     values = {"a": 2, "h": 3, "λ": 4}
-    assert value_of(read_expression(r"2ah + \lambda + lambda", values), values) == 20
+    assert value_of(read(r"2ah + \lambda + lambda", values), values) == 20
     with pytest.raises(ValueError, match=r"'x' at position 3\. Use only h, a"):
-        read_expression("h+x", ["h", "a"])
+        read("h+x", ["h", "a"])
 
 
 @pytest.mark.parametrize(("typed", "outcome"), [row[1:] for row in TYPED if row[0] == "formula"])
