@@ -7,7 +7,7 @@ import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -28,10 +28,10 @@ from curvlab.work.record_file import LARGEST_FILE, TOO_LARGE, mentions_work, rea
 MOST_FILES = 20_000  # of any kind
 MOST_WORK_FILES = 3000
 MOST_BYTES = 300_000_000  # of what must be read, once unpacked
-LARGEST_PARCEL = 50_000_000  # an archive or a mail inside the download
-_DEEPEST_PARCEL = 3
+LARGEST_CONTAINER = 50_000_000  # an archive or a mail inside the download
+_DEEPEST_CONTAINER = 3
 _LONGEST_PATH = 1000  # characters that are kept of a name in an archive
-PARCELS = (".zip", ".eml")
+CONTAINERS = (".zip", ".eml")
 _PAGES = (".html", ".htm")
 _MAY_BE_WORK = ("", ".txt", ".text", ".rtf", ".dat", ".bin", *_PAGES)
 # RuntimeError is zipfile's word for a password, and for a compression that it does not know.
@@ -77,8 +77,8 @@ class _File:
         return ".json" in self.path.name.lower()
 
     @property
-    def is_candidate(self) -> bool:
-        return self.is_json or self.path.suffix.lower() in _MAY_BE_WORK
+    def suffix(self) -> str:
+        return self.path.suffix.lower()
 
     def read(self, limit: int) -> bytes:
         with self.open() as stream:
@@ -110,7 +110,7 @@ def _read(file: _File, download: Download) -> None:
         content = file.read(LARGEST_FILE)
         if BLACKBOARD_RECEIPT.fullmatch(file.path.name):
             download.receipts[file.path] = content.partition(b"\n")[0].decode(errors="replace")
-        if file.path.suffix.lower() in _PAGES or file.path in download.receipts:
+        if file.suffix in _PAGES or file.path in download.receipts:
             content = pasted_work(content)
         if file.is_json or mentions_work(content):
             record = read_record(content, download.course, notes.append)
@@ -125,7 +125,7 @@ def _read(file: _File, download: Download) -> None:
 
 def _read_list(file: _File, places: set[PurePosixPath], download: Download) -> None:
     try:
-        for name, account in gradescope_accounts(file.read(LARGEST_PARCEL)).items():
+        for name, account in gradescope_accounts(file.read(LARGEST_CONTAINER)).items():
             download.listed[place := file.path.parent / name] = account
             if place not in places:
                 download.refuse(place, "Gradescope lists it, but it is not in the download.")
@@ -148,29 +148,29 @@ class _Listing:
     def add_source(self, source: Path) -> None:
         try:
             if source.is_dir():
-                self._add_all(self._walk(source), depth=0)
+                self._add_all(self._walk(source))
             elif not source.is_file():
                 raise Unmarkable(f"there is no folder or zip file {source}.")
             elif source.suffix.lower() == ".zip" or zipfile.is_zipfile(source):
-                self._add_all(self._unzip(source, PurePosixPath()), depth=0)
+                self._add_all(self._unzip(source, PurePosixPath()))
             else:
-                self._add_all(iter([_on_disk(source, source.parent)]), depth=0)
+                self._add_all([_on_disk(source, source.parent)])
         except (*_UNREADABLE, ValueError) as fault:
             raise Unmarkable(f"{source}: {_unreadable(fault)}") from None
 
-    def _add_all(self, files: Iterator[_File], depth: int) -> None:
+    def _add_all(self, files: Iterable[_File], depth: int = 0) -> None:
         for file in files:
-            self._count()
-            if any(map(_is_clutter, file.path.parts)):
+            self._count_file()
+            if any(map(_is_hidden, file.path.parts)):
                 continue
             self.places.update([file.path, *file.path.parents])
             if file.path.name == GRADESCOPE_LIST:
-                self._spend(file.size)
+                self._count_bytes(file.size)
                 self.lists.append(file)
-            elif file.path.suffix.lower() in PARCELS:
-                self._add_parcel(file, depth)
-            elif file.is_candidate and file.size <= LARGEST_FILE:
-                self._spend(file.size)
+            elif file.suffix in CONTAINERS:
+                self._add_container(file, depth)
+            elif (file.is_json or file.suffix in _MAY_BE_WORK) and file.size <= LARGEST_FILE:
+                self._count_bytes(file.size)
                 self.candidates.append(file)
                 if len(self.candidates) > MOST_WORK_FILES:
                     raise _too_much(f"{MOST_WORK_FILES:,} files that could be work")
@@ -179,15 +179,15 @@ class _Listing:
             else:
                 self.download.ignored.append(str(file.path))
 
-    def _add_parcel(self, file: _File, depth: int) -> None:
+    def _add_container(self, file: _File, depth: int) -> None:
         reason = ""
-        if file.size > LARGEST_PARCEL:
-            reason = f"It is larger than {LARGEST_PARCEL // 10**6} MB. Unpack it first."
-        elif depth >= _DEEPEST_PARCEL:
+        if file.size > LARGEST_CONTAINER:
+            reason = f"It is larger than {LARGEST_CONTAINER // 10**6} MB. Unpack it first."
+        elif depth >= _DEEPEST_CONTAINER:
             reason = "It is packed too deeply. Unpack it first."
         else:
-            self._spend(file.size)
-            unpack = self._unzip if file.path.suffix.lower() == ".zip" else _attachments
+            self._count_bytes(file.size)
+            unpack = self._unzip if file.suffix == ".zip" else _attachments
             before = len(self.places)
             try:
                 self._add_all(unpack(io.BytesIO(file.read(file.size)), file.path), depth + 1)
@@ -203,8 +203,8 @@ class _Listing:
             self.download.refuse(PurePosixPath(place), _unreadable(fault))
 
         for folder, inside, names in os.walk(root, onerror=refuse):
-            self._count()
-            inside[:] = [name for name in inside if not _is_clutter(name)]
+            self._count_file()
+            inside[:] = [name for name in inside if not _is_hidden(name)]
             for path in (Path(folder, name) for name in names):
                 if os.path.isfile(path):
                     yield _on_disk(path, root)
@@ -221,12 +221,12 @@ class _Listing:
                 path = place / name.lstrip("/")
                 yield _File(path, member.file_size, partial(archive.open, member))
 
-    def _count(self) -> None:
+    def _count_file(self) -> None:
         self.files += 1
         if self.files > MOST_FILES:
             raise _too_much(f"{MOST_FILES:,} files and folders")
 
-    def _spend(self, size: int) -> None:
+    def _count_bytes(self, size: int) -> None:
         self.bytes += size
         if self.bytes > MOST_BYTES:
             raise _too_much(f"{MOST_BYTES // 10**6} MB to read")
@@ -245,7 +245,7 @@ def _attachments(mail: IO[bytes], place: PurePosixPath) -> Iterator[_File]:
             yield _File(place / name, len(content), partial(io.BytesIO, content))
 
 
-def _is_clutter(name: str) -> bool:
+def _is_hidden(name: str) -> bool:
     return name == "__MACOSX" or (name.startswith(".") and name != "..")
 
 

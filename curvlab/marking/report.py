@@ -14,7 +14,6 @@ from scipy.special import betaincinv
 from curvlab.marking.download import Download
 from curvlab.marking.marks import Judged, Marked
 from curvlab.marking.syllabus import Question
-from curvlab.questions import Code
 from curvlab.widgets.markdown import as_label, plain_html
 
 COMMONEST = 3
@@ -45,20 +44,14 @@ class Tally:
         missed = self.tried - self.at_once
         return float(betaincinv(missed, self.at_once + 1, 0.025)) if missed else 0
 
-    @property
-    def reported(self) -> bool:
-        """Whether the verdicts are the files' own."""
-        return isinstance(self.question.exercise, Code)
-
 
 def tally(question: Question, results: Sequence[Marked]) -> Tally:
     """A student who makes one mistake twice counts once. It is shown as most students wrote it."""
     marks = [result.marks[question] for result in results if result.marks[question].tries]
     spellings: defaultdict[str, Counter[Judged]] = defaultdict(Counter)
     for mark in marks:
-        for slip, judged in {
-            each.slip: each for each in mark.tries[::-1] if not each.right
-        }.items():
+        earliest = {each.slip: each for each in reversed(mark.tries) if not each.right}
+        for slip, judged in earliest.items():
             spellings[slip][judged] += 1
     slips = [(counts.most_common(1)[0][0], counts.total()) for counts in spellings.values()]
     slips.sort(key=lambda pair: (-pair[1], pair[0].text))
@@ -71,7 +64,7 @@ def as_html(
 ) -> bytes:
     """Whatever a student wrote is escaped by the template."""
     tallies = [tally(question, results) for question in questions]
-    judged = [each for each in tallies if not each.reported]
+    judged = [each for each in tallies if not each.question.reported]
     worked = [result for result in results if result.student.has_work]
     scores = [sum(result.marks[each.question].right for each in judged) for result in worked]
     # A question that a few keen students reached says little about the class.
@@ -84,7 +77,11 @@ def as_html(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"prose": _prose, "phrase": _phrase, "percent": "{:.0%}".format}
+    templates.filters |= {
+        "prose": lambda markdown: Markup(plain_html(markdown)),
+        "phrase": lambda markdown: Markup(as_label(markdown)),
+        "percent": "{:.0%}".format,
+    }
     page = templates.get_template("report.html.j2").render(
         course=course,
         results=results,
@@ -100,11 +97,3 @@ def as_html(
         at_once=sum(each.at_once for each in judged),
     )
     return page.encode("utf-8", "replace")
-
-
-def _prose(markdown: str) -> Markup:
-    return Markup(plain_html(markdown))
-
-
-def _phrase(markdown: str) -> Markup:
-    return Markup(as_label(markdown))

@@ -8,7 +8,6 @@ from datetime import UTC, datetime
 
 from curvlab.marking.marks import Marked
 from curvlab.marking.syllabus import Question
-from curvlab.questions import Code
 
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 # What a spreadsheet would turn into a formula, a number, a date or a truth value.
@@ -37,8 +36,8 @@ def as_text(cell: str) -> str:
 
 def _row(questions: Sequence[Question], result: Marked) -> list[tuple[str, object]]:
     student, marks = result.student, result.marks
-    judged = [marks[q] for q in questions if not isinstance(q.exercise, Code)]
-    coding = [marks[q] for q in questions if isinstance(q.exercise, Code)]
+    judged = [marks[q] for q in questions if not q.reported]
+    coding = [marks[q] for q in questions if q.reported]
     last = max((entry.time for entry in student.record if entry.kind == "answer"), default=None)
     row: list[tuple[str, object]] = [
         ("name", student.name),
@@ -56,10 +55,10 @@ def _row(questions: Sequence[Question], result: Marked) -> list[tuple[str, objec
         ("id", int(student.id) if _PLAIN_ID.fullmatch(student.id) else student.id),
     ]
     for chapter in dict.fromkeys(question.chapter for question in questions):
-        own = (q for q in questions if q.chapter == chapter and not isinstance(q.exercise, Code))
+        own = (q for q in questions if q.chapter == chapter and not q.reported)
         row.append((f"right in {chapter}", sum(marks[question].right for question in own)))
     for question in questions:
-        mark, reported = marks[question], " (as reported)" * isinstance(question.exercise, Code)
+        mark, reported = marks[question], " (as reported)" * question.reported
         row += [
             (f"right {question.label}{reported}", int(mark.right) if mark.tries else None),
             (f"tries {question.label}", len(mark.tries) or None),

@@ -6,10 +6,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from scipy.cluster.hierarchy import DisjointSet
-
 from curvlab._util.lesson_names import tidy
-from curvlab.marking.download import PARCELS, Download, Submission
+from curvlab.marking.download import CONTAINERS, Download, Submission
 from curvlab.marking.platforms import Account, accounts_of
 from curvlab.work.record import Record
 
@@ -41,14 +39,15 @@ def students_of(download: Download) -> list[Student]:
     names = {file.path: file.record.name for file in files}
     found = accounts_of(names, others, download.listed, download.receipts)
     accounts = {path: found.get(path, _NO_ACCOUNT) for path in [*names, *others]}
-    same = DisjointSet(range(len(files)))
+    group_of = [[index] for index in range(len(files))]  # a student's files share one list
     first: dict[Hashable, int] = {}
     for index, file in enumerate(files):
-        for clue in _clues(file, accounts[file.path]):
-            same.merge(first.setdefault(clue, index), index)
-    _adopt_the_nameless(files, accounts, same)
-    groups = [[files[i] for i in sorted(group)] for group in same.subsets()]
-    groups = _with_the_rest(groups, others, accounts, download.course)
+        for key in _matching_keys(file, accounts[file.path]):
+            _merge(group_of, first.setdefault(key, index), index)
+    _merge_unnamed(files, accounts, group_of)
+    distinct = {group[0]: group for group in group_of}
+    groups = [[files[i] for i in sorted(group)] for group in distinct.values()]
+    groups = _with_other_files(groups, others, accounts, download.course)
     holders = Counter(account.name for account in set(accounts.values()))
     students = [_student(group, accounts[group[0].path], holders) for group in groups]
     students.sort(key=lambda student: (student.name.casefold(), student.files))
@@ -56,8 +55,15 @@ def students_of(download: Download) -> list[Student]:
     return students
 
 
-def _clues(file: Submission, account: Account) -> Iterator[Hashable]:
-    """Files that share a clue are one student's."""
+def _merge(group_of: list[list[int]], one: int, other: int) -> None:
+    if group_of[one] is not group_of[other]:
+        group_of[one] += group_of[other]
+        for index in group_of[other]:
+            group_of[index] = group_of[one]
+
+
+def _matching_keys(file: Submission, account: Account) -> Iterator[Hashable]:
+    """Files that share a key are one student's."""
     name = tidy(file.record.name).casefold()
     if account.id:
         yield "account", account, name
@@ -69,27 +75,24 @@ def _clues(file: Submission, account: Account) -> Iterator[Hashable]:
     yield from (("answer", name, answer) for answer in _answers(file.record))
 
 
-def _adopt_the_nameless(files: list[Submission], accounts: _Accounts, same: DisjointSet) -> None:
+def _merge_unnamed(files: list[Submission], accounts: _Accounts, group_of: list[list[int]]) -> None:
     """A file with no name joins the one student who has its answers, or else its account."""
     owners: defaultdict[Hashable, set[int]] = defaultdict(set)
-    for index, file in enumerate(files):
+    answered: defaultdict[tuple[int, Account], set[Hashable]] = defaultdict(set)
+    for file, group in zip(files, group_of, strict=True):
+        account = accounts[file.path]
         if file.record.name:
-            account = accounts[file.path]
-            for clue in [*_answers(file.record), *[None] * bool(account.id)]:
-                owners[account, clue].add(same[index])
-    claims: defaultdict[tuple[int, Account], set[int]] = defaultdict(set)
-    for index, file in enumerate(files):
-        if not file.record.name:
-            account = accounts[file.path]
-            claims[same[index], account].update(
-                *(owners[account, answer] for answer in _answers(file.record))
-            )
-    for (nameless, account), named in claims.items():
+            for key in [*_answers(file.record), *[None] * bool(account.id)]:
+                owners[account, key].add(group[0])
+        else:
+            answered[group[0], account] |= _answers(file.record)
+    for (nameless, account), answers in answered.items():
+        named = {owner for answer in answers for owner in owners[account, answer]}
         if len(named := named or owners[account, None]) == 1:
-            same.merge(nameless, *named)
+            _merge(group_of, min(named), nameless)
 
 
-def _with_the_rest(
+def _with_other_files(
     groups: list[list[Submission]], others: list[PurePosixPath], accounts: _Accounts, course: str
 ) -> list[list[Submission]]:
     """Places what only its path can tie to a student, such as a PDF or an empty file."""
@@ -100,23 +103,23 @@ def _with_the_rest(
         (unknown if is_anyones else known).append(group)
     folders = _own_folders(known, list(accounts))
 
-    def home(path: PurePosixPath) -> Hashable:
+    def row_key(path: PurePosixPath) -> Hashable:
         own = (folder for folder in reversed(path.parents) if folder in folders)
         return accounts[path] if accounts[path].id else next(own, path.parent / path.stem)
 
-    rows = {home(file.path): group for group in known for file in group}
+    rows = {row_key(file.path): group for group in known for file in group}
     for group in unknown:
-        if (row := rows.setdefault(home(group[0].path), group)) is group:
+        if (row := rows.setdefault(row_key(group[0].path), group)) is group:
             known.append(group)
         else:
             row += group
-    strays = defaultdict(list)
+    without_work = defaultdict(list)
     for path in others:
-        is_someones = accounts[path].id or home(path) in folders
-        if home(path) not in rows and (is_someones or not _NOBODYS.fullmatch(path.name)):
+        is_someones = accounts[path].id or row_key(path) in folders
+        if row_key(path) not in rows and (is_someones or not _NOBODYS.fullmatch(path.name)):
             fault = "It is not the file that “My work” saves."
-            strays[home(path)].append(Submission(path, Record(course), [], fault))
-    return [*known, *strays.values()]
+            without_work[row_key(path)].append(Submission(path, Record(course), [], fault))
+    return [*known, *without_work.values()]
 
 
 def _own_folders(groups: list[list[Submission]], paths: list[PurePosixPath]) -> set[PurePosixPath]:
@@ -127,7 +130,7 @@ def _own_folders(groups: list[list[Submission]], paths: list[PurePosixPath]) -> 
     single = {folder for folder in files if students[folder] <= 1}
     inner = {folder for folder in single if files[folder] < len(paths)}
     is_usual = 2 * sum(not inner.isdisjoint(folders) for folders in held) > len(groups)
-    return {f for f in single if f.suffix.lower() in PARCELS or (is_usual and f in inner)}
+    return {f for f in single if f.suffix.lower() in CONTAINERS or (is_usual and f in inner)}
 
 
 def _student(files: Sequence[Submission], account: Account, holders: Counter[str]) -> Student:
@@ -165,8 +168,8 @@ def _note_likenesses(students: list[Student]) -> None:
         if ids[student.id] > 1:
             student.notes.append("Another row has the same id, under another name.")
         others = (other for answer in sorted(_answers(student.record)) for other in owners[answer])
-        if twin := next((other for other in others if other is not student), None):
-            student.notes.append(f"Shares an answer, to the millisecond, with {twin.files[0]}.")
+        if sharer := next((other for other in others if other is not student), None):
+            student.notes.append(f"Shares an answer, to the millisecond, with {sharer.files[0]}.")
 
 
 def _answers(record: Record) -> set[tuple[int, str]]:

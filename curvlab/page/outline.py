@@ -13,7 +13,7 @@ from curvlab._util.lesson_names import lesson_name
 from curvlab.page import notebooks
 
 HIDDEN_TAGS = frozenset({"jupyter-only", "check"})
-_TITLE = re.compile(r"^# +(.+?)[ #]*$", re.MULTILINE)
+TITLE = re.compile(r"^# +(.+?)[ #]*$", re.MULTILINE)
 _HEADING_OR_FENCE = re.compile(r"^(```|~~~).*?^\1|^(?=#{1,2} )", re.MULTILINE | re.DOTALL)
 
 
@@ -32,17 +32,19 @@ def shown_cells(notebook: NotebookNode) -> Iterator[NotebookNode]:
                 yield NotebookNode(piece, id=uuid4().hex) if "id" in cell else piece
 
 
+def shown_prose(notebook: NotebookNode) -> Iterator[str]:
+    return (cell.source for cell in shown_cells(notebook) if cell.cell_type == "markdown")
+
+
 def title_of(notebook: NotebookNode, otherwise: str) -> str:
     """As plain text."""
-    prose = (cell.source for cell in shown_cells(notebook) if cell.cell_type == "markdown")
-    heading = next(filter(None, map(_TITLE.search, prose)), None)
+    heading = next(filter(None, map(TITLE.search, shown_prose(notebook))), None)
     found = re.sub(r"[$*`\\]", "", heading[1]) if heading else otherwise
     return str(notebook.metadata.get("title", found))
 
 
 def contents(folder: Path, name: str) -> dict[str, Any]:
     """Every page in `folder`, and those before and after the page `name`."""
-    names = notebooks.in_folder(folder)
     pages = [
         {
             "file": file,
@@ -50,7 +52,7 @@ def contents(folder: Path, name: str) -> dict[str, Any]:
             "title": _saved_title(path, path.stat().st_mtime_ns),
             "here": file == name,
         }
-        for file in names
+        for file in notebooks.in_folder(folder)
         if (path := folder / file).is_file()
     ]
     place = next((i for i, page in enumerate(pages) if page["here"]), -2)

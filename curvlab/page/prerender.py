@@ -24,16 +24,21 @@ from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.recording import record
 from curvlab.widgets.work.work_session import WorkSession, kept_by
 
-PATIENCE = 120  # seconds for one lesson
+SECONDS_PER_LESSON = 120
 WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def new_shell(folder: Path, backend: str) -> InteractiveShell:
+    """IPython with no kernel, for the notebooks in `folder`. `backend` is matplotlib's."""
+    os.environ["MPLBACKEND"] = backend
+    sys.path.append(str(folder))
+    return InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
 
 
 def prerender(notebook: Path, file: Path) -> None:
     """Write nothing unless every cell runs."""
     os.environ["VOILA_KERNEL_ID"] = "prerender"
-    os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
-    sys.path.append(str(notebook.parent))
-    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    shell = new_shell(notebook.parent, backend="module://matplotlib_inline.backend_inline")
     cells: prerendered.Outputs = []
     work = WorkSession()  # which numbers twin questions as a kernel will
     for cell in outline.shown_cells(notebooks.read(notebook)):
@@ -77,7 +82,7 @@ def main(files: dict[str, str], server: psutil.Process) -> None:
     for name, file in files.items():
         arguments = os.getpid(), Path(name).absolute(), Path(file)
         worker = context.Process(target=_work, args=arguments)
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + SECONDS_PER_LESSON
         try:
             worker.start()
             while worker.is_alive() and time.monotonic() < deadline:

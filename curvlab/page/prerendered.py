@@ -86,11 +86,6 @@ def prepare(folder: Path, names: list[str]) -> None:
         _processes[process] = list(missing.values())
 
 
-def is_off() -> bool:
-    """Whether the server was asked to keep nothing from one visit for the next."""
-    return os.environ.get("CURVLAB_CACHE") == "off"
-
-
 def is_under_way() -> bool:
     for ended in [process for process in _processes if process.poll() is not None]:
         outcomes = zip(_processes.pop(ended), ended.communicate()[0].split(), strict=False)
@@ -107,18 +102,17 @@ def _stop() -> None:
 
 def file_for(notebook: Path) -> Path | None:
     """One folder a notebook, so that a new edition can replace the last."""
-    if is_off():
-        return None
     home = os.environ.get("CURVLAB_CACHE") or platformdirs.user_cache_dir("curvlab")
+    if home == "off":
+        return None
     try:
         source = notebook.read_bytes()
         # No other notebook is run unasked. UTF-16 puts a zero beside each letter.
         text = source.replace(b"\0", b"")
         if b"import curvlab" not in text and b"from curvlab" not in text:
             return None
-        beside = [
-            fact for fact in _facts(notebook.parent, 3) if not fact[0].lower().endswith(".ipynb")
-        ]
+        files = _file_stats(notebook.parent, depth=3)
+        beside = [file for file in files if not file[0].lower().endswith(".ipynb")]
         edition = _digest(str(notebook.resolve()), source, beside, _package())
     except OSError:
         return None
@@ -132,17 +126,17 @@ def _as_text(value: object) -> str:
 
 @cache
 def _package() -> str:
-    return _digest(sys.version, list(_facts(_PACKAGE, 9)))
+    return _digest(sys.version, list(_file_stats(_PACKAGE, depth=9)))
 
 
-def _facts(folder: Path, depth: int) -> Iterator[tuple[str, int, int]]:
+def _file_stats(folder: Path, depth: int) -> Iterator[tuple[str, int, int]]:
     for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
         if entry.name.startswith(".") or entry.name == "__pycache__":
             continue
         if entry.is_file():
             yield entry.path, entry.stat().st_size, entry.stat().st_mtime_ns
         elif entry.is_dir() and depth > 1:
-            yield from _facts(Path(entry), depth - 1)
+            yield from _file_stats(Path(entry), depth - 1)
 
 
 def _digest(*parts: object) -> str:

@@ -13,7 +13,7 @@ import mistune
 
 from curvlab.hosts import lesson_folder
 from curvlab.page import notebooks
-from curvlab.page.outline import shown_cells
+from curvlab.page.outline import shown_prose
 
 _PICTURES = {".png", ".jpg", ".jpeg", ".gif", ".svg", ".webp"}
 _SOURCES = {".ipynb", ".py", ".pyc", ".pyd", ".pyi", ".pyw", ".pyx"}
@@ -67,11 +67,7 @@ def _links(path: Path) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def _saved_links(path: Path, _edition: int) -> frozenset[str]:
-    prose = (
-        cell.source for cell in shown_cells(notebooks.read(path)) if cell.cell_type == "markdown"
-    )
-    html = re.sub(
-        r"<!--.*?-->", "", "".join(str(_as_html(text)) for text in prose), flags=re.DOTALL
-    )
+    html = "".join(str(_as_html(text)) for text in shown_prose(notebooks.read(path)))
+    html = re.sub(r"<!--.*?-->", "", html, flags=re.DOTALL)
     targets = (re.split("[?#]", unescape("".join(found)))[0] for found in _REFERENCE.findall(html))
     return frozenset(tidy(unquote(target)) for target in targets if not _ELSEWHERE.match(target))
