@@ -5,11 +5,16 @@ import io
 import secrets
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import curvlab
 from curvlab.hosts import Refusal, lesson_folder, network
+from curvlab.marking import Unmarkable
 from curvlab.page import notebooks
+
+_HOSTING = ["host", "base_url", "token", "no_token", "seats", "idle_minutes"]
+_NOT_FOR = {"lab": _HOSTING, "mark": [*_HOSTING, "port", "no_browser"]}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,40 +23,29 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Show the address at once in a pipe, and print any path in any console's encoding.
         sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
     try:
-        if options.command == "mark":
-            return _mark(options)
-        if options.command == "lab":
-            _study(options)
-        else:
-            _serve(options)
-    except Refusal as refusal:
+        run = {None: _serve, "lab": _study, "mark": _mark}[options.command]
+        run(options, lesson_folder.find(options.lessons))
+    except (Refusal, Unmarkable) as refusal:
         print(f"curvlab: {refusal}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         if options.command == "mark":
             print("\ncurvlab: marking was interrupted.", file=sys.stderr)
             return 130
-    print("curvlab has stopped.")
+    if options.command != "mark":
+        print("curvlab has stopped.")
     return 0
 
 
-def _mark(options: argparse.Namespace) -> int:
-    folder = lesson_folder.find(options.lessons)
-
-    from curvlab.marking import Unmarkable
+def _mark(options: argparse.Namespace, lessons: Path) -> None:
     from curvlab.marking.command import mark
 
-    lessons = [folder / name for name in notebooks.in_folder(folder)]
+    paths = [lessons / name for name in notebooks.in_folder(lessons)]
     source, out = options.download.expanduser(), options.out.expanduser()
-    try:
-        mark(source, out, lessons, own=options.lessons is not None)
-    except Unmarkable as reason:
-        raise Refusal(reason) from None
-    return 0
+    mark(source, out, paths, own=options.lessons is not None)
 
 
-def _serve(options: argparse.Namespace) -> None:
-    folder = lesson_folder.find(options.lessons)
+def _serve(options: argparse.Namespace, lessons: Path) -> None:
     token = options.token
     shared = options.host is not None or options.base_url is not None
     if shared and token is None and not options.no_token:
@@ -63,7 +57,7 @@ def _serve(options: argparse.Namespace) -> None:
     from curvlab.hosts.server.app import serve
 
     serve(
-        folder,
+        lessons,
         listener,
         base=options.base_url or network.BaseUrl(),
         token=token or "",
@@ -73,14 +67,13 @@ def _serve(options: argparse.Namespace) -> None:
     )
 
 
-def _study(options: argparse.Namespace) -> None:
-    source = lesson_folder.find(options.lessons)
+def _study(options: argparse.Namespace, lessons: Path) -> None:
     port = network.free_port(options.port, usual=8888)
     folder = options.folder.expanduser().absolute()
 
     from curvlab.hosts.study.app import study
 
-    study(source, folder, port, open_browser=not options.no_browser)
+    study(lessons, folder, port, open_browser=not options.no_browser)
 
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -139,12 +132,7 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     _add_marking(commands.add_parser("mark", help="mark the files of work that a class handed in"))
 
     options = parser.parse_args(argv)
-    foreign = (
-        ["host", "base_url", "token", "no_token", "seats", "idle_minutes"]
-        if options.command
-        else []
-    )
-    for name in foreign + ["port", "no_browser"] * (options.command == "mark"):
+    for name in _NOT_FOR.get(options.command, []):
         if getattr(options, name) != getattr(parser.parse_args([]), name):
             parser.error(f"--{name.replace('_', '-')} does not apply to curvlab {options.command}")
     return options
@@ -165,13 +153,7 @@ def _add_marking(parser: argparse.ArgumentParser) -> None:
         metavar="RESULTS",
         help="write NAME-marks.csv and NAME-report.html here (default: the current folder)",
     )
-    parser.add_argument(
-        "--lessons",
-        type=Path,
-        default=argparse.SUPPRESS,
-        metavar="DIR",
-        help="mark the questions in your own notebooks, which are run to find them",
-    )
+    _add_lessons(parser, "mark the questions in your own notebooks, which are run to find them")
 
 
 def _add_shared_options(parser: argparse.ArgumentParser, usual_port: int) -> None:
@@ -186,26 +168,20 @@ def _add_shared_options(parser: argparse.ArgumentParser, usual_port: int) -> Non
     parser.add_argument(
         "--no-browser", action="store_true", default=argparse.SUPPRESS, help="open no browser"
     )
-    parser.add_argument(
-        "--lessons",
-        type=Path,
-        default=argparse.SUPPRESS,
-        metavar="DIR",
-        help="use the notebooks in this folder, not curvlab's own",
-    )
+    _add_lessons(parser, "use the notebooks in this folder, not curvlab's own")
+
+
+def _add_lessons(parser: argparse.ArgumentParser, help: str) -> None:
+    parser.add_argument("--lessons", type=Path, default=argparse.SUPPRESS, metavar="DIR", help=help)
 
 
 def _between(least: float, most: float, kind: Callable[[str], float]) -> Callable[[str], float]:
     def read(text: str) -> float:
+        with suppress(ValueError):
+            if least <= kind(text) <= most:
+                return kind(text)
         noun = "a whole number" if kind is int else "a number"
-        complaint = argparse.ArgumentTypeError(f"needs {noun} from {least} to {most}, not {text!r}")
-        try:
-            value = kind(text)
-        except ValueError:
-            raise complaint from None
-        if not least <= value <= most:
-            raise complaint
-        return value
+        raise argparse.ArgumentTypeError(f"needs {noun} from {least} to {most}, not {text!r}")
 
     return read
 

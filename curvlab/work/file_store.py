@@ -10,7 +10,7 @@ from curvlab._util.atomic_write import write_whole
 from curvlab.work.record import Entry, Record
 from curvlab.work.record_file import LARGEST_FILE, TOO_LARGE, read_record
 
-PATIENCE = 5  # seconds to wait for another kernel
+LOCK_SECONDS = 5  # to wait for another kernel
 
 
 class FileStore:
@@ -50,4 +50,4 @@ class FileStore:
             self.path.unlink(missing_ok=True)
 
     def _lock(self) -> BaseFileLock:
-        return FileLock(self.path.with_name(f".{self.path.name}.lock"), timeout=PATIENCE)
+        return FileLock(self.path.with_name(f".{self.path.name}.lock"), timeout=LOCK_SECONDS)

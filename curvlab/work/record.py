@@ -5,8 +5,8 @@ same thing. So merging is a union: its order does not matter, and no answer is l
 """
 
 import json
-import math
 import reprlib
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -175,6 +175,6 @@ def plain(value: Any, depth: int = 0) -> Any:
         return [plain(part, depth + 1) for part in value]
     if isinstance(value, bool) or not isinstance(value, int | float):
         return value
-    if not abs(value) <= math.nextafter(math.inf, 0):
+    if not abs(value) <= sys.float_info.max:
         raise ValueError("holds a number that is not finite")
     return int(value) if abs(value) < 2**53 and value == int(value) else float(value)

@@ -121,7 +121,7 @@ async def _run(
     # A proxy's X-Forwarded-Proto keeps the login cookie to HTTPS.
     server = HTTPServer(_application(voila, base, network.is_local(listener)), xheaders=True)
     server.add_socket(listener)
-    tidying = asyncio.create_task(voila.kernel_manager.keep_tidy())
+    maintenance = asyncio.create_task(voila.kernel_manager.maintain())
     try:
         print(f"The lessons are at {' and '.join(urls)}\nPress Ctrl-C to stop.")
         if open_browser:
@@ -130,7 +130,7 @@ async def _run(
         await stop.wait()
     finally:
         server.stop()
-        tidying.cancel()
+        maintenance.cancel()
         await voila.kernel_manager.close()
         await _cancel_other_tasks()
 
@@ -192,7 +192,7 @@ def _stop_on_signal() -> asyncio.Event:
     loop = asyncio.get_running_loop()
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         number = getattr(signal, name, None)
-        # nohup ignores SIGHUP, and means it.
+        # Under nohup, SIGHUP must stay ignored.
         if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     return stop

@@ -23,12 +23,12 @@ class ForkServer:
 
     def __init__(self) -> None:
         self._process: Process | None = None
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
         # Until it is warm, which takes seconds, it is asked for no kernel.
         self.is_warm = False
 
     async def fork(self, kernel: KernelManager, cwd: str, env: dict[str, str]) -> int:
-        async with self._turn:
+        async with self._lock:
             if self._process is None or self._process.returncode is not None:
                 self.is_warm = False
                 self._process = await asyncio.create_subprocess_exec(
@@ -65,11 +65,11 @@ class ForkedKernel(KernelManager):
         pool: Any = self.parent
         pid = await pool.fork_server.fork(self, options["cwd"], options["env"])
         provisioner: Any = self.provisioner
-        provisioner.process = _Grandchild(pid)
+        provisioner.process = _ForkedProcess(pid)
         provisioner.pid = provisioner.pgid = pid
 
 
-class _Grandchild:
+class _ForkedProcess:
     """As much of `Popen` as Jupyter uses, for a process that the server did not start itself."""
 
     stdin = stdout = stderr = None

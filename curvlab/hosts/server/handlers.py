@@ -39,14 +39,18 @@ class Lesson(TornadoVoilaHandler):
                 raise HTTPError(404)
             self.redirect_to_file(quote(path))
             return
-        self._take_seat()
+        try:
+            self.kernel_id = self._pool.take_seat()
+        except ClassIsFull as refusal:  # the lesson can still be read
+            self.found_no_seat = True
+            self.set_status(refusal.status_code)
         try:
             async for html in self.get_generator(path):
                 # If a kernel dies as it starts, Voila sends heartbeats for ever.
                 if "voila_heartbeat()" in html and not self._pool.is_seated(self.kernel_id):
                     break
                 self.write(html)
-                if "</script>" in html:  # the template pauses nowhere else, and a flush is dear
+                if "</script>" in html:  # the template pauses nowhere else, and a flush is slow
                     self.flush()
         except asyncio.CancelledError:
             pass  # The server is stopping.
@@ -63,13 +67,6 @@ class Lesson(TornadoVoilaHandler):
         """A stand-in, which gives Voila the seat's kernel."""
         started = (lambda _: None) if self.found_no_seat else self._pool.started
         return SimpleNamespace(start_kernel=lambda **_: self.kernel_id, get_kernel=started)
-
-    def _take_seat(self) -> None:
-        try:
-            self.kernel_id = self._pool.take_seat()
-        except ClassIsFull as refusal:  # the lesson can still be read
-            self.found_no_seat = True
-            self.set_status(refusal.status_code)
 
     def on_connection_close(self) -> None:
         self.abandoned = True

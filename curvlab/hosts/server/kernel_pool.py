@@ -1,6 +1,8 @@
 """The kernels behind the pages: how many there are, and when they end."""
 
 import asyncio
+import ctypes
+import gc
 import sys
 import time
 from collections import Counter
@@ -15,7 +17,6 @@ from traitlets import Float, Integer
 
 from curvlab.hosts.kernel_manager import KernelManager, ThisPython
 from curvlab.hosts.server import fork_server
-from curvlab.hosts.server.free_memory import release_memory
 from curvlab.hosts.server.load_queue import LoadQueue
 
 # Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
@@ -36,6 +37,13 @@ class ClassIsFull(HTTPError):
         super().__init__(503)
 
 
+def _release_memory() -> None:
+    """Python frees cycles late, and glibc keeps what has been freed until it is asked."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
 class KernelPool(AsyncMappingKernelManager):
     """Seats each page at a kernel, from a few kept ready, and frees the seat when the page goes.
 
@@ -47,7 +55,7 @@ class KernelPool(AsyncMappingKernelManager):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self._make_room()
+        self._raise_file_limits()
         self.fork_server = fork_server.ForkServer()
         manager = fork_server.ForkedKernel if fork_server.AVAILABLE else KernelManager
         self.kernel_manager_class = f"{manager.__module__}.{manager.__name__}"
@@ -94,7 +102,7 @@ class KernelPool(AsyncMappingKernelManager):
 
     def notify_connect(self, kernel_id: str) -> None:
         super().notify_connect(kernel_id)
-        self._connections += Counter([kernel_id])
+        self._connections[kernel_id] += 1
         self.touch(kernel_id)
 
     def notify_disconnect(self, kernel_id: str) -> None:
@@ -103,7 +111,7 @@ class KernelPool(AsyncMappingKernelManager):
         self.hold_seat(kernel_id, RECONNECTION)
 
     async def shutdown_kernel(self, kernel_id: str, **_: Any) -> None:  # type: ignore[override]
-        """End a kernel without ceremony: it has nothing to save, and may be deep in a map."""
+        """Kill a kernel: it has nothing to save, and may be busy with a map."""
         self._deadlines.pop(kernel_id, None)
         self._touched.pop(kernel_id, None)
         self._queue.end(kernel_id)
@@ -116,16 +124,16 @@ class KernelPool(AsyncMappingKernelManager):
             ending.add_done_callback(self._endings.discard)
             await asyncio.shield(ending)
 
-    async def keep_tidy(self) -> None:
+    async def maintain(self) -> None:
         """Free the seats that nobody is using and keep the spares ready, until cancelled."""
         was_in_use = False
         while True:
             if was_in_use and not self._deadlines:
                 # By then the last pages' sockets have closed.
-                asyncio.get_running_loop().call_later(1, release_memory)
+                asyncio.get_running_loop().call_later(1, _release_memory)
             was_in_use = bool(self._deadlines)
             try:
-                await self._tidy()
+                await self._end_unused_and_add_spare()
             except Exception:
                 self.log.exception("Could not start or stop a kernel.")
                 await asyncio.sleep(5)
@@ -142,7 +150,7 @@ class KernelPool(AsyncMappingKernelManager):
         await asyncio.gather(*self._endings, *endings, return_exceptions=True)
         await self.fork_server.close()
 
-    def _make_room(self) -> None:
+    def _raise_file_limits(self) -> None:
         """A seat takes a dozen sockets or more, and macOS allows a program only 256."""
         wanted = 1024 + _FILES_PER_SEAT * self.seats
         self.context.set(zmq.MAX_SOCKETS, min(wanted, self.context.get(zmq.SOCKET_LIMIT)))
@@ -154,9 +162,9 @@ class KernelPool(AsyncMappingKernelManager):
             if 0 <= soft < allowed:
                 resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
 
-    async def _tidy(self) -> None:
+    async def _end_unused_and_add_spare(self) -> None:
         launched = [key for key, launch in self._launches.items() if launch.done()]
-        finished = {key for key in launched if self._is_unreachable(key) or self._is_vacant(key)}
+        finished = {key for key in launched if self._is_unreachable(key) or self._is_unused(key)}
         finished |= {key for key in launched if await self._is_dead(key)}
         await asyncio.gather(*map(self.shutdown_kernel, finished))
         # A kernel that is warming up would take the processor from a page that is loading.
@@ -179,9 +187,7 @@ class KernelPool(AsyncMappingKernelManager):
         await super().shutdown_kernel(await launch, now=True)
 
     async def _is_dead(self, kernel_id: str) -> bool:
-        return kernel_id not in self or not await ensure_async(
-            self.get_kernel(kernel_id).is_alive()
-        )
+        return not (kernel_id in self and await ensure_async(self.get_kernel(kernel_id).is_alive()))
 
     def _is_unreachable(self, kernel_id: str) -> bool:
         """A page that is connected already needs none of the kernel's files."""
@@ -190,7 +196,7 @@ class KernelPool(AsyncMappingKernelManager):
         kernel: Any = self.get_kernel(kernel_id) if kernel_id in self else None
         return kernel is None or kernel.has_lost_files()
 
-    def _is_vacant(self, kernel_id: str) -> bool:
+    def _is_unused(self, kernel_id: str) -> bool:
         if not self.is_seated(kernel_id):
             return False
         if not self._connections[kernel_id]:

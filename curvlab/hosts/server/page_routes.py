@@ -36,9 +36,8 @@ class Recordings(JupyterHandler):
             return
         prerendered.prepare(notebook.parent, [notebook.name])
         self.set_header("Cache-Control", "no-store")
-        self.set_status(
-            202 if (under_way or prerendered.is_under_way()) and not file.exists() else 204
-        )
+        under_way = under_way or prerendered.is_under_way()
+        self.set_status(202 if under_way and not file.exists() else 204)
 
 
 class Resource(RequestHandler):

@@ -1,4 +1,4 @@
-"""Life behind a reverse proxy: a path prefix, and advice when the proxy is set up wrongly."""
+"""Running behind a reverse proxy: a path prefix, and advice when the proxy is set up wrongly."""
 
 from typing import Any
 

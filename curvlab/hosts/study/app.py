@@ -48,13 +48,9 @@ def study(source: Path, folder: Path, port: int, open_browser: bool) -> None:
     print(copy_lessons.copy(source, folder))
     landing = f"/lab/tree/{quote(notebooks.in_folder(folder)[0])}"
     folder = folder.resolve()
-    os.environ.update(
-        {
-            FOLDER_VARIABLE: str(folder),
-            COURSE_VARIABLE: course_of(source),
-            _SOURCE_VARIABLE: str(source),
-        }
-    )
+    os.environ[FOLDER_VARIABLE] = str(folder)
+    os.environ[COURSE_VARIABLE] = course_of(source)
+    os.environ[_SOURCE_VARIABLE] = str(source)
     config = Config()
     encrypt_if_possible(config)
     # Defaults in share/labconfig: no news, widget messages on the main thread, every cell drawn.
@@ -86,7 +82,7 @@ def study(source: Path, folder: Path, port: int, open_browser: bool) -> None:
         "--ServerApp.allow_root=True",
         f"--LabApp.default_url={landing}",
         "--LabApp.log_level=ERROR",
-        # By default these three call home: for news, for updates, and to list extensions.
+        # By default these three use the internet: for news, for updates, and to list extensions.
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
@@ -98,7 +94,7 @@ def study(source: Path, folder: Path, port: int, open_browser: bool) -> None:
     server.web_app.settings[extension.MANAGED] = folder
     # The check for a rebuild would call Node.
     server.web_app.settings["page_config_data"]["buildCheck"] = False
-    trust.vouch(source, folder, server.contents_manager.notary)
+    trust.sign_copies(source, folder, server.contents_manager.notary)
     # Jupyter would ask "are you sure?" at a log level that is not shown.
     signal.signal(signal.SIGINT, lambda *_: server.stop(from_signal=True))
 

@@ -100,12 +100,8 @@ def _by_cell(handed: Edition, path: Path, *copies: bytes) -> Edition:
     checkpoint = path.parent / ".ipynb_checkpoints" / f"{path.stem}-checkpoint{path.suffix}"
     if checkpoint.is_file():
         copies += (checkpoint.read_bytes(),)
-    same = (
-        Edition.of(path.name, each)
-        for each in copies
-        if lesson_versions.digest(each) == handed.whole
-    )
-    return next(same, handed)
+    same = (each for each in copies if lesson_versions.digest(each) == handed.whole)
+    return next((Edition.of(path.name, each) for each in same), handed)
 
 
 def _report(target: Path, outcomes: dict[str, str]) -> str:

@@ -15,6 +15,7 @@ from tornado import web
 
 from curvlab._util.lesson_names import COURSE_VARIABLE, lesson_name
 from curvlab.hosts.study import cells_to_run, lesson_versions, trust
+from curvlab.hosts.study.lesson_versions import Edition
 from curvlab.widgets import assets
 
 MANAGED = "curvlab_folder"  # among the web application's settings
@@ -22,22 +23,18 @@ _NAME = "curvlab-study"
 _HERE = "../hosts/study/browser"
 
 
-class Script(JupyterHandler):
-    """What a bundler would make of the plugin, were there one."""
+class Asset(JupyterHandler):
+    """What a bundler would make of the plugin and its styles, were there one."""
 
     @web.authenticated
-    def get(self) -> None:
-        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+    def get(self, name: str) -> None:
+        if name == "script.js":
+            kind, text = "javascript", assets.classic_script(f"{_HERE}/plugin.js")
+        else:
+            kind, text = "css", assets.styles(f"{_HERE}/study.css")
+        self.set_header("Content-Type", f"text/{kind}; charset=utf-8")
         self.set_header("Cache-Control", "no-cache")
-        self.write(assets.classic_script(f"{_HERE}/plugin.js"))
-
-
-class Styles(JupyterHandler):
-    @web.authenticated
-    def get(self) -> None:
-        self.set_header("Content-Type", "text/css; charset=utf-8")
-        self.set_header("Cache-Control", "no-cache")
-        self.write(assets.styles(f"{_HERE}/study.css"))
+        self.write(text)
 
 
 class Plan(APIHandler):
@@ -53,9 +50,8 @@ class Plan(APIHandler):
             if folder is None or name not in record:
                 self.finish({"trusted": False, "parts": None, "managed": folder is not None})
                 return
-            handed_out = lesson_versions.cells_of(
-                [record[name], lesson_versions.released().get(name)]
-            )
+            editions = record[name], lesson_versions.released().get(name, Edition())
+            handed_out = {cell for edition in editions for cell in edition.cells or ()}
             parts = list(cells_to_run.parts(cells, handed_out, partial(_is_students, folder, name)))
             reply = {
                 "trusted": trust.is_trusted(folder / name, self.contents_manager.notary),
@@ -87,9 +83,7 @@ def _is_students(folder: Path, notebook: str, module: str) -> bool:
     record = lesson_versions.read_record(folder)
     for path in [beside / f"{module}.py", *(beside / module).glob("**/*.py")]:
         name = path.relative_to(folder).as_posix()
-        if path.is_file() and lesson_versions.Edition.of(name, path.read_bytes()) != record.get(
-            name
-        ):
+        if path.is_file() and Edition.of(name, path.read_bytes()) != record.get(name):
             return True
     return False
 
@@ -99,10 +93,8 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: ServerApp) -> None:
-    handlers = {"script.js": Script, "styles.css": Styles, "plan": Plan}
-    routes = [
-        (url_path_join(server.base_url, _NAME, name), handler) for name, handler in handlers.items()
-    ]
+    home = url_path_join(server.base_url, _NAME)
+    routes = [(rf"{home}/(script\.js|styles\.css)", Asset), (f"{home}/plan", Plan)]
     server.web_app.add_handlers(".*$", routes)
     earlier = server.web_app.settings.get("page_config_hook")  # JupyterHub has one
 

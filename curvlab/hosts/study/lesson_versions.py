@@ -3,7 +3,6 @@
 import hashlib
 import json
 import warnings
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -94,10 +93,6 @@ def write_record(folder: Path, record: dict[str, Edition]) -> None:
 def released() -> dict[str, Edition]:
     """The lessons of version 0.1.0, whose records hold only digests that any save outdates."""
     return _editions(Path(__file__).with_name("released_versions.json").read_bytes())
-
-
-def cells_of(editions: Iterable[Edition | None]) -> set[str]:
-    return {cell for edition in editions if edition for cell in edition.cells or ()}
 
 
 def _editions(content: bytes) -> dict[str, Edition]:

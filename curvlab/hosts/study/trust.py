@@ -7,7 +7,7 @@ from nbformat.sign import NotebookNotary
 from curvlab.hosts.study import lesson_versions
 
 
-def vouch(source: Path, folder: Path, notary: NotebookNotary) -> None:
+def sign_copies(source: Path, folder: Path, notary: NotebookNotary) -> None:
     """Sign the copies that are exactly as handed out. Nothing else is known to be harmless."""
     for name in lesson_versions.read_record(folder):
         original, copy = source / name, folder / name

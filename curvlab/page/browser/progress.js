@@ -57,12 +57,10 @@ function showSkips(work) {
 
 /** @param {Work} work @param {MutationRecord[]} changes */
 function noteSkips(work, changes) {
-  const changed = changes.map(({ target }) => /** @type {HTMLElement} */ (target).dataset);
-  const keys = new Set(changed.flatMap(({ key, skipped }) => (key && skipped ? [key] : [])));
-  if (!keys.size) return;
-  const skip = { lesson: work.lesson, kind: "skip", time: Date.now(), value: true };
-  const passed = passedQuestions(work);
-  work.add([...keys].filter((key) => !passed.has(key)).map((item) => ({ ...skip, item })));
+  for (const { target } of changes) {
+    const { key, skipped } = /** @type {HTMLElement} */ (target).dataset;
+    if (key && skipped && !passedQuestions(work).has(key)) work.note(key, "skip", true);
+  }
 }
 
 /** @param {Work} work @param {HTMLElement} control */

@@ -50,16 +50,16 @@ function initialize({ model }) {
   const ownEntries = () => work.entries().filter((e) => e.lesson === lesson || (work.items && e.lesson === UNNAMED));
 
   // Those that wait go as one. A second, whole but already stale, would undo a link that has just opened.
-  let [retry, owed] = [0, false];
+  let [retry, whollyPending] = [0, false];
   /** @param {boolean} wholly */
   function sync(wholly) {
-    owed ||= wholly;
+    whollyPending ||= wholly;
     clearTimeout(retry);
     // While the other widgets are still being built here, the kernel's changes to them would be lost.
     const building = model.widget_manager?.restoredStatus === false && performance.now() < deadline;
     if (building) return void (retry = setTimeout(sync, GATHER_MS, false));
-    kernel.send({ kind: "sync", entries: fileStore?.unsent() ?? ownEntries(), wholly: owed });
-    owed = false;
+    kernel.send({ kind: "sync", entries: fileStore?.unsent() ?? ownEntries(), wholly: whollyPending });
+    whollyPending = false;
   }
 
   // The kernel hears of what another tab, or a loaded file, has brought to this lesson.
@@ -106,9 +106,9 @@ function initialize({ model }) {
     if (!scroller?.clientHeight || fileStore?.heard === false) return;
     clearInterval(search);
     const cells = () => [...scroller.querySelectorAll(".jp-Cell")];
-    const eye = () => scroller.getBoundingClientRect().top + scroller.clientHeight / 2;
+    const readingLine = () => scroller.getBoundingClientRect().top + scroller.clientHeight / 2;
     // Someone who runs a notebook cell by cell is where they want to be.
-    keepPlace(work, "notebook", scroller, cells, eye, scroller.scrollTop < scroller.clientHeight / 4);
+    keepPlace(work, "notebook", scroller, cells, readingLine, scroller.scrollTop < scroller.clientHeight / 4);
   }, 3 * GATHER_MS);
 
   sync(true);

@@ -72,7 +72,7 @@ class Channel(anywidget.AnyWidget):
             self._send_entries("receipt", [], ticket)
 
         with guarded(report):
-            entries = _sound(message.get("entries", []))
+            entries = _valid_entries(message.get("entries", []))
             if kind == "read":
                 content = bytes(buffers[0]) if buffers else b""
                 self.send({"kind": "read", "ticket": ticket} | self._read(content))
@@ -152,7 +152,7 @@ def _explain(file_store: FileStore, error: OSError | ValueError) -> str:
     return f"{name} cannot be written: {error.strerror or 'another notebook holds it'}."
 
 
-def _sound(data: list[Any]) -> list[Entry]:
+def _valid_entries(data: list[Any]) -> list[Entry]:
     """A browser's storage is open to other programs, and one bad entry must not cost the rest."""
     entries = []
     for each in data:

@@ -48,7 +48,7 @@ export class FileStore {
   }
 
   /** From another notebook. What that could not write, this one will. @param {FileEntry[]} entries @param {boolean} kept */
-  overhear(entries, kept) {
+  addFromOthers(entries, kept) {
     mergeInto(kept ? this.#entries : this.#unsent, entries);
   }
 

@@ -16,10 +16,10 @@ const sectionOf = (block) => block.querySelector("h1, h2")?.textContent?.replace
  * @param {string} item A page and a notebook count their blocks differently.
  * @param {Element} scroller
  * @param {() => Element[]} blocks
- * @param {() => number} eye The height on screen at which one reads.
+ * @param {() => number} readingLine The height on screen at which one reads.
  * @param {boolean} resume
  */
-export function keepPlace(work, item, scroller, blocks, eye, resume) {
+export function keepPlace(work, item, scroller, blocks, readingLine, resume) {
   const surface = scroller === document.documentElement ? window : scroller;
   /** @returns {Place | undefined} */
   const kept = () => work.latest(item, "place")?.value;
@@ -28,10 +28,10 @@ export function keepPlace(work, item, scroller, blocks, eye, resume) {
   function place() {
     const all = blocks();
     const boxes = all.map((block) => block.getBoundingClientRect());
-    const index = boxes.findLastIndex((box) => box.height && box.top <= eye());
+    const index = boxes.findLastIndex((box) => box.height && box.top <= readingLine());
     if (index < 0 || !scroller.scrollTop) return { section: "", blocks: 0 };
     const start = all.slice(0, index + 1).findLastIndex(sectionOf);
-    const within = Math.min(0.999, (eye() - boxes[index].top) / boxes[index].height);
+    const within = Math.min(0.999, (readingLine() - boxes[index].top) / boxes[index].height);
     const count = index - Math.max(start, 0) + within;
     return { section: (all[start] && sectionOf(all[start])) ?? "", blocks: Math.floor(1000 * count) / 1000 };
   }
@@ -41,7 +41,7 @@ export function keepPlace(work, item, scroller, blocks, eye, resume) {
     const all = blocks();
     const start = section ? all.findIndex((block) => sectionOf(block) === section) : 0;
     const box = start < 0 ? null : all[start + Math.floor(count)]?.getBoundingClientRect();
-    return box?.height ? Math.round(scroller.scrollTop + box.top + (count % 1) * box.height - eye()) : null;
+    return box?.height ? Math.round(scroller.scrollTop + box.top + (count % 1) * box.height - readingLine()) : null;
   }
 
   // Cards above are still being drawn and passages revealed, so it takes more than one jump.
@@ -63,7 +63,7 @@ export function keepPlace(work, item, scroller, blocks, eye, resume) {
   let timer = 0;
   let erased = false; // then the jump to the top must not start a new record
   function note() {
-    const isAhead = blocks().some((block) => block.matches("[data-ahead]") && block.getBoundingClientRect().top <= eye());
+    const isAhead = blocks().some((block) => block.matches("[data-ahead]") && block.getBoundingClientRect().top <= readingLine());
     if (timer && !erased && !isAhead && scroller.clientHeight && (scroller.scrollTop || kept())) work.note(item, "place", place());
     timer = 0;
   }

@@ -14,10 +14,10 @@
  * @property {() => Promise<string>} confirm Empty once all that is held is stored, or else why it is not.
  * @property {(scope: Scope) => Promise<string>} forget Empty once it is erased, or else what to tell the student.
  * @property {(scope: Scope) => void} drop Forget what is only in memory.
- * @property {(entries: Entry[], kept: boolean) => void} [overhear]
+ * @property {(entries: Entry[], kept: boolean) => void} [addFromOthers]
  */
 
-/** As in names.py: the lesson of every notebook whose name was not known. */
+/** As in lesson_names.py: the lesson of every notebook whose name was not known. */
 export const UNNAMED = "notebook";
 const EVENTS = ["answer", "hint", "solution", "skip"];
 
@@ -137,7 +137,7 @@ export class Work {
     this.#others.onmessage = ({ data: { course: theirs, file, change, entries, kept } }) => {
       if (theirs !== this.course || file !== this.store.file) return;
       if (change.forgotten) this.store.drop(change.forgotten);
-      this.store.overhear?.(entries, kept);
+      this.store.addFromOthers?.(entries, kept);
       this.announce(change);
     };
   }

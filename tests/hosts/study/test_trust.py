@@ -17,5 +17,5 @@ def test_only_what_is_as_handed_out_is_signed(tmp_path):
         write_notebook(folder / name, "2")
     copy_lessons.copy(source, folder)
     notary = NotebookNotary(secret=b"for tests", store_factory=MemorySignatureStore)
-    trust.vouch(source, folder, notary)
+    trust.sign_copies(source, folder, notary)
     assert [trust.is_trusted(folder / name, notary) for name in names] == [True, False, False]

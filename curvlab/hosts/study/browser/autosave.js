@@ -15,14 +15,14 @@ export function saveWhenRun(panel, jupyter, isWanted) {
     return saved;
   };
 
-  let owed = false;
+  let pending = false;
   /** @param {unknown} _ @param {{notebook: unknown}} run */
   async function save(_, { notebook }) {
-    if (owed || notebook !== panel.content || !isWanted()) return;
-    owed = true;
+    if (pending || notebook !== panel.content || !isWanted()) return;
+    pending = true;
     await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
     await queue;
-    owed = false;
+    pending = false;
     if (!panel.isDisposed) context.save();
   }
   jupyter.scheduled.connect(save, panel);

@@ -1,7 +1,7 @@
 // A widget whose kernel has gone gives way to its still picture.
 
 const WIDGET = "application/vnd.jupyter.widget-view+json";
-const SOLVED = "application/vnd.curvlab.solved+json"; // as in placing.py
+const SOLVED = "application/vnd.curvlab.solved+json"; // as in output_metadata.py
 
 /** @param {Cell} cell @returns {Untyped[]} */
 const outputsOf = ({ model: { outputs } }) => Array.from({ length: outputs?.length ?? 0 }, (_, i) => outputs.get(i));
@@ -23,7 +23,7 @@ export function stillOf(cell) {
 }
 
 /** @param {Cell} cell @param {(id: string) => boolean} isDead @returns {boolean} whether any was */
-export function retire(cell, isDead) {
+export function removeDeadWidgets(cell, isDead) {
   let any = false;
   for (const [i, output] of outputsOf(cell).entries()) {
     if (!output.data[WIDGET] || !isDead(output.data[WIDGET].model_id)) continue;

@@ -5,7 +5,7 @@ type NotebookPanel = { node: HTMLElement; content: { node: HTMLElement; widgets:
 type Cell = { node: HTMLElement } & Untyped;
 type Untyped = Record<string, any>;
 
-/** As in plan.py. */
+/** As in cells_to_run.py. */
 type Part = "prose" | "run" | "task" | "waits" | "check" | "yours";
 
 interface Jupyter {

@@ -2,7 +2,7 @@
 import { button, element } from "../../../widgets/dom.js";
 import { Pins } from "./pinned_figure.js";
 import { saveWhenRun } from "./autosave.js";
-import { retire, solvedIn, stillOf, widgetsOf } from "./cell_outputs.js";
+import { removeDeadWidgets, solvedIn, stillOf, widgetsOf } from "./cell_outputs.js";
 import { NotebookGating } from "./notebook_gating.js";
 
 /** @typedef {"starting" | "live" | "waiting" | "idle" | "untrusted" | "failed" | "stopped" | "unreachable"} Phase */
@@ -37,7 +37,7 @@ export class NotebookRunner {
   /** @type {Map<Cell, string>} each code cell's source, when its part was decided */
   sources = new Map();
   /** @type {WeakSet<Cell>} those that have lost a widget */
-  retired = new WeakSet();
+  lostWidget = new WeakSet();
   /** @type {Phase} */
   phase = "starting";
   turn = 0;
@@ -67,7 +67,7 @@ export class NotebookRunner {
       if (!["restarting", "autorestarting", "dead"].includes(status)) return;
       this.crashed ||= status === "autorestarting" && this.queue.size > 0; // or it would crash for ever
       this.halt(status === "dead" ? "stopped" : "starting");
-      this.retireAll(() => true);
+      this.removeAllDeadWidgets(() => true);
     }, panel);
     this.session.connectionStatusChanged.connect((/** @type {unknown} */ _, /** @type {string} */ status) => {
       if (status === "connected") this.begin();
@@ -121,7 +121,7 @@ export class NotebookRunner {
     /** @type {Phase} */
     let phase;
     try {
-      phase = await this.bringToLife(isCurrent, asked);
+      phase = await this.runLesson(isCurrent, asked);
     } catch (error) {
       if (isCurrent()) console.warn("curvlab could not start the lesson:", error);
       phase = "unreachable";
@@ -139,7 +139,7 @@ export class NotebookRunner {
   }
 
   /** @param {() => boolean} isCurrent @param {boolean} asked @returns {Promise<Phase>} */
-  async bringToLife(isCurrent, asked) {
+  async runLesson(isCurrent, asked) {
     const { cells, written, trusted, parts, needed = [] } = await this.plan();
     if (!isCurrent()) return this.phase;
     this.parts = new Map(parts?.map((part, i) => [cells[i], part]));
@@ -152,7 +152,7 @@ export class NotebookRunner {
     const shown = new Set(cells.flatMap(widgetsOf));
     const { comms = {} } = (await kernel.requestCommInfo({ target_name: "jupyter.widget" })).content;
     if (!isCurrent()) return this.phase;
-    this.retireAll((id) => shown.has(id) && !(id in comms));
+    this.removeAllDeadWidgets((id) => shown.has(id) && !(id in comms));
     if (!parts) return "idle";
     if (!trusted) return "untrusted";
     if (this.crashed) {
@@ -187,8 +187,8 @@ export class NotebookRunner {
   }
 
   /** @param {(id: string) => boolean} isDead */
-  retireAll(isDead) {
-    for (const cell of this.panel.content.widgets) if (retire(cell, isDead)) this.retired.add(cell);
+  removeAllDeadWidgets(isDead) {
+    for (const cell of this.panel.content.widgets) if (removeDeadWidgets(cell, isDead)) this.lostWidget.add(cell);
   }
 
   drawSoon() {
@@ -208,12 +208,12 @@ export class NotebookRunner {
     this.panel.node.dataset.study = this.phase;
     for (const cell of cells) {
       const part = this.partOf(cell);
-      const isStill = (this.retired.has(cell) || stillOf(cell)) && cell.model.executionCount === null;
-      const isOwed = isOurs && isStill && cell.model.executionState !== "running" && !widgetsOf(cell).length;
+      const isStill = (this.lostWidget.has(cell) || stillOf(cell)) && cell.model.executionCount === null;
+      const needsRun = isOurs && isStill && cell.model.executionState !== "running" && !widgetsOf(cell).length;
       const advice = this.parts.size && (part === "yours" || part === "waits") ? NOTES[part] : RUN_IT;
       const outputs = cell.outputArea?.node;
       // An untouched task has never been live, and its still says what to do.
-      if (isOwed && this.phase !== "starting" && part !== "task") outputs.dataset.note = advice;
+      if (needsRun && this.phase !== "starting" && part !== "task") outputs.dataset.note = advice;
       else delete outputs?.dataset.note;
       markSolved(cell, !widgetsOf(cell).length && solvedIn(cell).some((key) => this.solved.includes(key)));
       cell.node.toggleAttribute("data-check", part === "check");
