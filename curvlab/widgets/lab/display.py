@@ -118,9 +118,7 @@ class Display:
             self._explorer = None
         else:
             from curvlab.plots.still import still_screen
-            from curvlab.widgets.lab.ipympl_view import (  # ipympl loads slowly
-                layout_key,
-            )
+            from curvlab.widgets.lab.ipympl_view import IpymplView, layout_key  # loads slowly
 
             screen = self.live.screen
             if not screen or len(screen.rooms) != len(picture.panels):  # it will tell us again
