@@ -472,7 +472,7 @@ def test_a_lesson_has_no_serious_accessibility_fault(page, course, theme):
     )
 
     def faults():
-        expect(page.locator('[data-stage="now"] .curvlab-live')).to_have_attribute(
+        expect(page.locator('[data-stage="now"] .curvlab-live').last).to_have_attribute(
             "data-ready", "true"
         )
         page.wait_for_function("!document.getAnimations().length")
