@@ -38,7 +38,8 @@ def test_the_summary_is_short_and_keeps_text_as_text():
 def test_the_plot_holds_the_path_and_the_gradients():
     run = cl.descend(cl.gallery.bowl(), (30, -20), cl.Curvature(), max_iter=5)
     landscape, history = run.plot().axes
-    assert any(np.allclose(line.get_xydata()[:6], run.x) for line in landscape.lines[:1])
+    _contours, path, *_ = landscape.lines
+    assert np.allclose(path.get_xydata()[:6], run.x)
     assert history.lines[0].get_ydata() == pytest.approx(run.grad_norm)
     for column, (low, high) in zip(
         run.x.T, (landscape.get_xlim(), landscape.get_ylim()), strict=True
