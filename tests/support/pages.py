@@ -60,6 +60,7 @@ def read_to(block):
 
 def is_blank(picture):
     """Whether a lab, map or sketch shows next to nothing once it says that it is drawn."""
+    picture.locator(".curvlab-recording").wait_for(state="detached")
     live = picture.locator('.curvlab-live[data-ready="true"]')
     live.wait_for()
     counts = Image.open(io.BytesIO(live.screenshot(animations="disabled"))).convert("L").histogram()

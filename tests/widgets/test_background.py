@@ -20,7 +20,7 @@ def turns(monkeypatch):
         background_task, "time", SimpleNamespace(monotonic=lambda: next(ticks) / 100)
     )
     monkeypatch.setattr(asyncio, "get_running_loop", lambda: loop)
-    monkeypatch.setattr(background_task.Background, "_urgent_until", 0.0)
+    monkeypatch.setattr(background_task.BackgroundTask, "_urgent_until", 0.0)
     return waiting
 
 

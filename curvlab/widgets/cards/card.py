@@ -104,7 +104,8 @@ class Card(CardBase):
         self._last, self._attempted, self._solved = past.last, bool(past.last), past.solved
         self._hints_shown = min(past.hints, len(exercise.hints))
         self._solution_shown = past.solution_shown
-        self._kept_text = {"text": past.text, "n": self._kept_text["n"] + 1}
+        text = past.text if isinstance(exercise, Typed) else ""
+        self._kept_text = {"text": text, "n": self._kept_text["n"] + 1}
         if isinstance(exercise, Challenge):
             self.verdict = None
             if past.last == stored(exercise, self.lab):
