@@ -50,7 +50,7 @@ def test_the_page_is_whole_and_each_question_has_its_picture_in_view(course, pag
     for block in page.locator(ASKING).all():
         picture = read_to(block)
         assert block.get_attribute("data-lab") in ("", picture.get_attribute("data-lab"))
-        picture.locator('.curvlab-live[data-ready="true"]').wait_for()
+        picture.locator('.jp-OutputArea-output .curvlab-live[data-ready="true"]').wait_for()
         assert is_in_view(picture.locator(".curvlab").first), block.inner_text()
         place = page.evaluate("scrollY")
         for button in block.locator(".curvlab-try button, .curvlab-scenes button").all():

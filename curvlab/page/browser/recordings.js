@@ -6,7 +6,6 @@ import { part, pause, xsrfToken } from "./kernel.js";
 const FIGURES = ':is([data-role="lab"], [data-role="map"], [data-role="sketch"], [data-role="presenter"])';
 const ASK_EVERY_MS = 1500;
 const MOST_TRIES = 400;
-const PRINT_DENSITY = 3;
 
 /** @typedef {import("../../widgets/live/recording.js").RecordedFile} RecordedFile */
 
@@ -79,7 +78,7 @@ export class Recordings {
       const life = new AbortController();
       const printed = element("figure", "curvlab-printed", {}, picture, element("figcaption", "", {}, opening.content.caption));
       document.body.append(printed);
-      recordedView(picture, opening, { stops: () => ({}), density: PRINT_DENSITY }, life.signal).measure();
+      recordedView(picture, opening, { stops: () => ({}), onPaper: true }, life.signal).measure();
       life.abort();
       block.append(printed);
     }

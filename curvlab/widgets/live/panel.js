@@ -11,13 +11,14 @@ const ROOM_FOR_NAMES = { width: 300, height: 150 };
 const NOWHERE = { left: 0, bottom: 0, width: 0, height: 0 };
 
 export class Panel {
-  /** @param {{pick?: (panel: string, at: Point, cells?: number) => void, release: () => void, enlarge: () => void}} owner */
+  /** @param {{pick?: (panel: string, at: Point, cells?: number) => void, release: () => void, enlarge: () => void,
+   *   onPaper?: boolean}} owner */
   constructor(owner) {
     this.owner = owner;
     this.axes = new Axes();
     this.canvas = element("canvas", "curvlab-traces", { role: "img", "aria-label": "Drawing…" });
     this.labels = new Labels();
-    this.handle = element("button", "curvlab-handle", { type: "button", hidden: "" });
+    this.handle = element(owner.onPaper ? "div" : "button", "curvlab-handle", { type: "button", hidden: "" });
     this.tip = element("div", "curvlab-tip", { hidden: "" });
     const swap = button("", owner.enlarge, "Change which picture is large");
     swap.classList.add("curvlab-swap");
@@ -25,7 +26,8 @@ export class Panel {
     this.node = element("div", "curvlab-panel", {}, ...layers);
     this.size = { width: 0, height: 0, scale: 1, density: 1 };
     this.frame = this.limits = NOWHERE;
-    this.dragging = this.everDragged = false;
+    this.dragging = false;
+    this.invites = !owner.onPaper; // to drag the start, until that has been done
     /** @type {{backdrop: Backdrop, theme: Theme} | null} */
     this.painted = null;
     /** @type {(Moment & {panel: PanelData}) | null} */
@@ -109,7 +111,7 @@ export class Panel {
       const corners = [[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]];
       return corners.map(([dx, dy]) => /** @type {Point} */ ([x + 7 * size.scale * dx, y + 7 * size.scale * dy]));
     };
-    if (start && roomy && !this.everDragged && this.shown?.panel.name === "landscape") {
+    if (start && roomy && this.invites && this.shown?.panel.name === "landscape") {
       names.push({ text: "drag the start", method: "", colour: "", points: square(start), enclosed: false, onLine: false });
     }
     const inked = drawn.flatMap(({ trace, points }) => {
@@ -190,7 +192,7 @@ export class Panel {
     if (!this.shown || !this.owner.pick) return;
     const { limits, shown: { panel } } = this;
     const [x, y] = within(this.frame, point, this.cells ? 0 : 2);
-    this.everDragged = true;
+    this.invites = false;
     this.placeHandle([panel.picks === "y" ? this.at[0] : x, y]);
     this.owner.pick(panel.name, [(x - limits.left) / limits.width, (limits.bottom - y) / limits.height], this.cells);
   }

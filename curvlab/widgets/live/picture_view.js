@@ -16,7 +16,7 @@ import { Playback } from "./playback.js";
  * @property {() => boolean} [awaitsPick] whether the last such point has no picture yet
  * @property {() => void} [played] the step has changed
  * @property {(layout: object) => void} [measured] the panels have their sizes
- * @property {number} [density] pixels of a canvas to one of the page, if not the screen's
+ * @property {boolean} [onPaper] it is drawn for printing
  */
 
 export class PictureView {
@@ -49,6 +49,10 @@ export class PictureView {
       for (const observer of [this.resized, themed]) observer.disconnect();
       this.transport.playing = false;
     });
+  }
+
+  get density() {
+    return this.owner.onPaper ? 3 : devicePixelRatio;
   }
 
   get root() {
@@ -89,6 +93,7 @@ export class PictureView {
       /** @type {Panel} */
       const panel = new Panel({
         pick: this.owner.pick,
+        onPaper: this.owner.onPaper,
         release: () => this.redraw(),
         enlarge: () => this.enlarge(panel),
       });
@@ -113,7 +118,7 @@ export class PictureView {
 
   /** A new size or theme is drawn before the browser next paints. */
   measure() {
-    const layout = this.rooms.measure(this.owner.density ?? devicePixelRatio);
+    const layout = this.rooms.measure(this.density);
     if (!layout) return;
     this.themeName = layout.theme;
     this.draw();
@@ -158,7 +163,7 @@ export class PictureView {
     this.node.classList.toggle("curvlab-stale", !exact || Boolean(this.options.busy));
     if (picture.panels.length !== rooms.panels.length || picture.large !== rooms.large) {
       this.furnish(picture.panels.length, picture.large);
-      rooms.measure(this.owner.density ?? devicePixelRatio);
+      rooms.measure(this.density);
     }
     if (!rooms.panels[0].size.width) return; // it has been hidden meanwhile
     const lit = picture.lines.some(({ method }) => method === this.lit) ? this.lit : "";
