@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.backdrops import chart_axes, contours, graph_of
 from curvlab.course.verdicts import not_converged
-from curvlab.experiments.planes import default_plane, planes_of
-from curvlab.objectives.base import View
 from curvlab.objectives.stops import linear_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
-from curvlab.pictures.relief import Contours, Graph
+from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.slider_figure import SliderFigure
 
@@ -259,12 +257,8 @@ def parabola_picture(x: float) -> Picture:
         Line("model", "Parabola", "threshold", message=f"Its curvature is {kappa:.3g}."),
         Line("explicit", "The step", "explicit", message=step),
     ]
-    backdrop = Graph(
-        phi=phi,
-        name="graph",
-        limits=((-0.5, 1.4), (-0.25, 2.2)),
-        labels=("x", "φ"),
-        title="x⁴ and the parabola that fits it at x",
+    backdrop = graph_of(
+        phi, "x⁴ and the parabola that fits it at x", ("x", -0.5, 1.4), ("φ", -0.25, 2.2)
     )
     return Picture([Panel(backdrop, traces, "A parabola touches the graph of x⁴.")], lines)
 
@@ -290,12 +284,7 @@ def line_picture(angle: float) -> Picture:
         Trace("explicit", np.c_[[0, step], run.value]),
         Trace("point", np.array([[0, run.value[0]]])),
     ]
-    section = Backdrop(
-        name="section",
-        limits=((-0.1, 3.5), (0.5, 2)),
-        labels=("λ", "q(λ)"),
-        title="The cut: φ along the downhill line",
-    )
+    section = chart_axes("The cut: φ along the downhill line", ("λ", -0.1, 3.5), ("q(λ)", 0.5, 2))
     best = f"Lowest at λ = {lam[heights.argmin()]:.2f}."
     fate = f"λ = {step:.2f}, and φ goes from {run.value[0]:.2f} to {run.value[1]:.2f}."
     lines = [
@@ -308,16 +297,3 @@ def line_picture(angle: float) -> Picture:
         Panel(section, along, "The height along that line, and the parabola that fits it."),
     ]
     return Picture(panels, lines)
-
-
-def contours(phi: cl.Objective, limits: View) -> Contours:
-    """The level curves of a function of two variables."""
-    return Contours(
-        name="landscape",
-        limits=limits,
-        labels=("x₁", "x₂"),
-        title="Level curves of φ",
-        square=True,
-        phi=phi,
-        plane=planes_of(phi)[str(default_plane(phi))],
-    )

@@ -10,7 +10,7 @@ from IPython.display import Markdown
 
 import curvlab as cl
 from curvlab._util.lanes import Array
-from curvlab.course.lesson01 import contours
+from curvlab.course.backdrops import chart_axes, contours
 from curvlab.methods.results import Flow
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
 from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
@@ -258,12 +258,11 @@ def heat_picture(now: float) -> Picture:
         traces = [Trace("flow", path), Trace("flow tip", path[-1:]), Trace(style, path[-1:])]
         bowls.append(Panel(ground, traces, f"{ground.title}: the flow's path so far."))
         lines.append(Line(style, ground.title, style, message=f"{left[-1]:.3g} of |g| is left."))
-    history = Backdrop(
-        name="history",
-        limits=((-0.2, _HEAT_END + 0.2), (2e-4, 2)),
-        labels=("t", "|g| ÷ its starting size"),
-        title="What is left of the gradient",
-        log=(False, True),
+    history = chart_axes(
+        "What is left of the gradient",
+        ("t", -0.2, _HEAT_END + 0.2),
+        ("|g| ÷ its starting size", 2e-4, 2),
+        log="y",
     )
     return Picture([Panel(history, falls, "Three lines coincide."), *bowls], lines, large=1)
 
@@ -280,12 +279,8 @@ def clocks_picture(now: float) -> Picture:
         falls += [Trace(style, sizes), Trace(tip, sizes[-1:])]
         where = f"At ({x[-1, 0]:.3f}, {x[-1, 1]:.3f}), with |g| = {sizes[-1, 1]:.3g}."
         lines.append(Line(style, label, style, message=where))
-    history = Backdrop(
-        name="history",
-        limits=((-0.3, _END + 0.3), (1e-5, 10)),
-        labels=("t", "|g|"),
-        title="Size of the gradient",
-        log=(False, True),
+    history = chart_axes(
+        "Size of the gradient", ("t", -0.3, _END + 0.3), ("|g|", 1e-5, 10), log="y"
     )
     panels = [
         Panel(contours(phi, ((-0.4, 1.8), (-0.3, 1.7))), above, "Two points follow one curve."),
@@ -308,12 +303,7 @@ def gap_picture(h: float) -> Picture:
     ]
     gap = f"The gap at t = 3 is {ends[1, 1] - ends[0, 1]:.2g}."
     lines = [Line("explicit", "Explicit", "explicit", message=gap), Line("flow", "Flow", "flow")]
-    axes = Backdrop(
-        name="gap",
-        limits=((-0.1, 4.5), (0.15, 1.03)),
-        labels=("t = nh", "x"),
-        title="x against time",
-    )
+    axes = chart_axes("x against time", ("t = nh", -0.1, 4.5), ("x", 0.15, 1.03))
     return Picture([Panel(axes, traces, "The iterates run a little below the flow.")], lines)
 
 

@@ -8,12 +8,11 @@ import sympy as sp
 
 import curvlab as cl
 from curvlab._util.lanes import Array
-from curvlab.course.lesson01 import contours
+from curvlab.course.backdrops import chart_axes, contours, graph_of
 from curvlab.course.verdicts import lab_says
 from curvlab.methods.results import Run
 from curvlab.objectives.stops import FINE, MEDIUM, log_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
-from curvlab.pictures.relief import Graph
+from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.slider_figure import SliderFigure
 
@@ -275,19 +274,8 @@ def resolvent_picture(h: float) -> Picture:
         Trace("implicit", np.array([[near, lowest], [near, implicit.value[1]]])),
         Trace("point", np.array([[1.0, 1]])),
     ]
-    slopes = Backdrop(
-        name="slopes",
-        limits=(_SPAN, (-2, 5)),
-        labels=("y", "slope"),
-        title="The crossing",
-    )
-    heights = Graph(
-        phi=phi,
-        name="heights",
-        limits=(_SPAN, (-0.1, 2)),
-        labels=("y", "height"),
-        title="The same step, as a minimum",
-    )
+    slopes = chart_axes("The crossing", ("y", *_SPAN), ("slope", -2, 5))
+    heights = graph_of(phi, "The same step, as a minimum", ("y", *_SPAN), ("height", -0.1, 2))
     panels = [
         Panel(slopes, crossing, "A falling line crosses the rising graph of the derivative once."),
         Panel(heights, tethered, "The implicit step minimises φ plus a penalty for moving."),

@@ -8,6 +8,7 @@ from IPython.display import Markdown
 
 import curvlab as cl
 from curvlab._util.lanes import Array
+from curvlab.course.backdrops import chart_axes
 from curvlab.course.verdicts import lab_says
 from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Backdrop, Ground, Line, Panel, Picture, Trace
@@ -241,12 +242,8 @@ def arrivals_picture(p: float) -> Picture:
         labels=("t", "x"),
         title="The flow on x², from eight starts",
     )
-    history = Backdrop(
-        name="history",
-        limits=((-0.2, _END), (1e-4, 10)),
-        labels=("t", "|g|"),
-        title="Size of the gradient, from x = 2",
-        log=(False, True),
+    history = chart_axes(
+        "Size of the gradient, from x = 2", ("t", -0.2, _END), ("|g|", 1e-4, 10), log="y"
     )
     panels = [
         Panel(backdrop, traces, "Eight curves funnel into x = 0."),
@@ -267,11 +264,10 @@ def cobweb_picture(p: float) -> Picture:
         Trace("explicit", np.c_[twice[:-1], twice[1:]]),
         Trace("point", np.ones((1, 2)), label="the cycle"),
     ]
-    backdrop = Backdrop(
-        name="cobweb",
-        limits=((0.2, 2), (0.3, 1.6)),
-        labels=("|xₙ| ÷ r", "|xₙ₊₁| ÷ r"),
-        title="On x⁴: each distance from 0, against the one before",
+    backdrop = chart_axes(
+        "On x⁴: each distance from 0, against the one before",
+        ("|xₙ| ÷ r", 0.2, 2),
+        ("|xₙ₊₁| ÷ r", 0.3, 1.6),
     )
     slope = f"At the cycle, the curve's slope is {1 - 6 * (2 - p):.2f}."
     panel = Panel(backdrop, traces, "A path winds round the point where curve and diagonal cross.")

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.backdrops import chart_axes, contours
 from curvlab.course.verdicts import not_converged
-from curvlab.experiments.planes import planes_of
 from curvlab.objectives.stops import linear_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
-from curvlab.pictures.relief import Contours
+from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.slider_figure import SliderFigure
 
@@ -213,15 +212,7 @@ def factors_picture(lam: float) -> Picture:
     landing, turn = factors * start, np.linspace(0, 2 * np.pi, 181)
     height, gradient = float(_BOWL(landing)), _BOWL.gradient(landing)
     downhill = -gradient / np.hypot(*gradient)
-    valley = Contours(
-        name="valley",
-        limits=((-1, 5), (-3.2, 2.4)),
-        labels=("x₁", "x₂"),
-        title="One step, with K = 4",
-        square=True,
-        phi=_BOWL,
-        plane=planes_of(_BOWL)["x1,x2"],
-    )
+    valley = contours(_BOWL, ((-1, 5), (-3.2, 2.4)), "One step, with K = 4")
     level = np.sqrt(2 * height / eigenvalues) * np.c_[np.cos(turn), np.sin(turn)]
     move = [
         Trace("guide", np.array([start, (-1, -4)])),
@@ -231,12 +222,7 @@ def factors_picture(lam: float) -> Picture:
         Trace("marked point", start[None], label="(K, 1)"),
         Trace("minimiser", np.zeros((1, 2))),
     ]
-    chart = Backdrop(
-        name="factors",
-        limits=((0, 1), (0, 1.6)),
-        labels=("λ", "size of the factor"),
-        title="The two factors",
-    )
+    chart = chart_axes("The two factors", ("λ", 0, 1), ("size of the factor", 0, 1.6))
     sizes = [
         Trace("marked region", np.array([(0, 1), (1, 1), (1, 2), (0, 2), (0, 1)]), label="grows"),
         Trace("guide", np.array([(lam, 0), (lam, 2)])),
@@ -275,12 +261,8 @@ def steps_picture(condition: float) -> Picture:
         cl.gallery.bowl(condition, 0), start, cl.Curvature(_H), max_iter=2000
     ).iterations
     cauchy, shorter = steps[_H == 1][0], np.median(steps[(_H >= 0.7) & (_H < 1)])
-    backdrop = Backdrop(
-        name="steps",
-        limits=((0, 2), (10, 2000)),
-        labels=("step size h", "steps"),
-        title="Steps until |g| ≤ 10⁻⁸",
-        log=(False, True),
+    backdrop = chart_axes(
+        "Steps until |g| ≤ 10⁻⁸", ("step size h", 0, 2), ("steps", 10, 2000), log="y"
     )
     traces = [Trace("explicit", np.c_[_H, steps]), Trace("point", np.array([[1.0, cauchy]]))]
     typical = f"The median for 0.7 ≤ h < 1 is {shorter:.0f} steps."

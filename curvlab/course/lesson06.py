@@ -7,10 +7,10 @@ import numpy as np
 
 import curvlab as cl
 from curvlab._util.lanes import Array, Scalar
+from curvlab.course.backdrops import chart_axes, contours
 from curvlab.course.verdicts import lab_says
-from curvlab.experiments.planes import planes_of
 from curvlab.objectives.stops import COARSE, MEDIUM, log_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.slider_figure import SliderFigure
@@ -191,15 +191,7 @@ def step_bounds() -> SliderFigure:
 @cache
 def _hillside() -> Contours:
     phi = cl.objective("x1^4 + x2^2")
-    return Contours(
-        name="hillside",
-        limits=((-0.6, 2), (-0.5, 1.7)),
-        labels=("x₁", "x₂"),
-        title="A probe up the gradient",
-        square=True,
-        phi=phi,
-        plane=planes_of(phi)["x1,x2"],
-    )
+    return contours(phi, ((-0.6, 2), (-0.5, 1.7)), "A probe up the gradient")
 
 
 def look_picture(eps: float) -> Picture:
@@ -227,12 +219,7 @@ def look_picture(eps: float) -> Picture:
         Trace("explicit", np.c_[beyond, size + estimate * beyond], label="secant"),
         *_probe_ends(*ends),
     ]
-    chart = Backdrop(
-        name="slope",
-        limits=((-0.4, 1), (0, 26)),
-        labels=("distance from x", "slope"),
-        title="The slope along that line",
-    )
+    chart = chart_axes("The slope along that line", ("distance from x", -0.4, 1), ("slope", 0, 26))
     panels = [
         Panel(ground, path, "The probe lies a little way uphill from x."),
         Panel(chart, graph, "The secant through both slopes nears the tangent as ε shrinks."),
@@ -256,11 +243,10 @@ def microscope_picture(eps: float) -> Picture:
     reach, along, beyond = 4 * eps, np.linspace(-0.1, 1.1, 601), np.array([-1, 2])
     estimate = float(estimates(1, eps)[0])
     rise = (4 * (1 + along * reach) ** 3 - 4) / reach
-    backdrop = Backdrop(
-        name="microscope",
-        limits=((-0.1, 1.1), (-2, 19)),
-        labels=("distance from x, divided by d", "rise of φ′, divided by d"),
-        title="The slope of x⁴, magnified",
+    backdrop = chart_axes(
+        "The slope of x⁴, magnified",
+        ("distance from x, divided by d", -0.1, 1.1),
+        ("rise of φ′, divided by d", -2, 19),
     )
     traces = [
         Trace("curve", np.c_[along, rise], label="φ′ as computed"),
@@ -277,12 +263,11 @@ def bounds_picture(eps: float) -> Picture:
     x = np.geomspace(1e-3, 1, 25)
     share = 12 * x**2 / np.array([estimates(at, eps)[0] for at in x])
     least, most = np.c_[x, (1 + 12 * eps * x**2) ** -2], np.c_[x, np.full(len(x), 6)]
-    backdrop = Backdrop(
-        name="bounds",
-        limits=((1e-3, 1), (1e-4, 30)),
-        labels=("distance to the minimiser", "λ divided by the exact λ"),
-        title="The step length on x⁴, between its bounds",
-        log=(True, True),
+    backdrop = chart_axes(
+        "The step length on x⁴, between its bounds",
+        ("distance to the minimiser", 1e-3, 1),
+        ("λ divided by the exact λ", 1e-4, 30),
+        log="xy",
     )
     traces = [
         Trace("marked region", np.r_[least, most[::-1], least[:1]]),
@@ -336,7 +321,7 @@ def probes_picture(eps: float) -> Picture:
 
 
 def _probe_panel(name: str, title: str, heights: tuple[float, float], traces: list[Trace]) -> Panel:
-    backdrop = Backdrop(name=name, limits=((-0.2, 2.2), heights), labels=("x", name), title=title)
+    backdrop = chart_axes(title, ("x", -0.2, 2.2), (name, *heights))
     return Panel(backdrop, traces, f"The graph of {name}. {title}.")
 
 
@@ -344,12 +329,11 @@ def errors_picture(x: float) -> Picture:
     """Both errors at x, on logarithmic axes."""
     eps: Array = np.geomspace(1e-16, 1, 97)
     errors = [np.abs(kappa / (12 * x**2) - 1) for kappa in estimates(x, eps)]
-    backdrop = Backdrop(
-        name="errors",
-        limits=((1e-16, 1), (1e-11, 1e2)),
-        labels=("probe size ε", "relative error in κ"),
-        title="The error of each estimate",
-        log=(True, True),
+    backdrop = chart_axes(
+        "The error of each estimate",
+        ("probe size ε", 1e-16, 1),
+        ("relative error in κ", 1e-11, 1e2),
+        log="xy",
     )
     traces = [Trace("explicit", np.c_[eps, errors[0]]), Trace("rule1", np.c_[eps, errors[1]])]
     lines = [

@@ -7,11 +7,11 @@ import numpy as np
 
 import curvlab as cl
 from curvlab._util.lanes import Array
+from curvlab.course.backdrops import chart_axes, contours
 from curvlab.course.verdicts import lab_says
-from curvlab.experiments.planes import planes_of
 from curvlab.methods.results import Run
 from curvlab.objectives.stops import linear_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
 from curvlab.widgets.slider_figure import SliderFigure
@@ -219,12 +219,8 @@ def secant_picture(run: Run, n: int) -> Picture:
         three = np.array([visited[k - 1], visited[k], zeros[k + 1]])
         return three[np.argsort(three[:, 0])]
 
-    backdrop = Backdrop(
-        name="slope",
-        limits=((-7, 7), (-6.5, 6.5)),
-        labels=("x", "slope φ′"),
-        title="Follow the secant to zero",
-        grid=False,
+    backdrop = chart_axes(
+        "Follow the secant to zero", ("x", -7, 7), ("slope φ′", -6.5, 6.5), grid=False
     )
     traces = [
         Trace("flow", np.c_[line, slope(line)], label="φ′, unseen"),
@@ -253,12 +249,8 @@ def variables_picture(count: int) -> Picture:
     """The eigenvalues are spread evenly from 1 to 30, and the first gradient from 1 to 2."""
     eigenvalues = np.linspace(1, 30, count)
     phi, start = cl.quadratic(np.diag(eigenvalues)), np.linspace(1, 2, count) / eigenvalues
-    backdrop = Backdrop(
-        name="race",
-        limits=((0, 300), (1e-8, 1e3)),
-        labels=("step n", "|g|"),
-        title="Size of the gradient, with K = 30",
-        log=(False, True),
+    backdrop = chart_axes(
+        "Size of the gradient, with K = 30", ("step n", 0, 300), ("|g|", 1e-8, 1e3), log="y"
     )
     traces, lines = [], []
     for style, name, step_rule in (
@@ -285,15 +277,7 @@ def probe_back() -> SliderFigure:
 @cache
 def _bowl() -> Contours:
     phi = cl.gallery.bowl(4, 0)
-    return Contours(
-        name="bowl",
-        limits=((-0.5, 4), (-0.7, 2.7)),
-        labels=("x₁", "x₂"),
-        title="An implicit step",
-        square=True,
-        phi=phi,
-        plane=planes_of(phi)["x1,x2"],
-    )
+    return contours(phi, ((-0.5, 4), (-0.7, 2.7)), "An implicit step")
 
 
 def landing_picture(lam: float, eps: float | None = None) -> Picture:
@@ -334,19 +318,12 @@ def late_picture(run: Run, last: int) -> Picture:
     gradients = EIGENVALUES * run.x - 1
     squares, n = gradients[: last + 1] ** 2, np.arange(last + 2)
     cauchy, span = squares.sum(axis=1) / (squares @ EIGENVALUES), (-0.5, len(run.steps) + 0.5)
-    steps = Backdrop(
-        name="steps",
-        limits=(span, (0.04, 1.3)),
-        labels=("step n", "λₙ"),
-        title="Step length",
-        log=(False, True),
-    )
-    parts = Backdrop(
-        name="parts",
-        limits=(span, (1e-10, 1e2)),
-        labels=("step n", "size of the component"),
-        title="The four components of BB’s gradient",
-        log=(False, True),
+    steps = chart_axes("Step length", ("step n", *span), ("λₙ", 0.04, 1.3), log="y")
+    parts = chart_axes(
+        "The four components of BB’s gradient",
+        ("step n", *span),
+        ("size of the component", 1e-10, 1e2),
+        log="y",
     )
     lengths = [Trace("guide", np.c_[span, [1 / a, 1 / a]], label=f"1/{a:g}") for a in EIGENVALUES]
     lengths += [

@@ -9,6 +9,7 @@ import numpy as np
 
 import curvlab as cl
 from curvlab._util.lanes import Array
+from curvlab.course.backdrops import chart_axes
 from curvlab.course.verdicts import converges, lab_says
 from curvlab.experiments.planes import planes_of
 from curvlab.methods.results import Run
@@ -206,12 +207,11 @@ def fit_picture(lam: float) -> Picture:
         for label, a, b in (("overshoots: λκ > 2", 2, 1e6), ("crawls: λκ < 0.01", 1e-7, 0.01))
     ]
     traces += [Trace("fixed", np.c_[n, products])]
-    backdrop = Backdrop(
-        name="fit",
-        limits=((-2, last), (1e-7, 1e6)),
-        labels=("point n on Explicit’s way to the minimiser", "λκ"),
-        title="One step length for the whole way",
-        log=(False, True),
+    backdrop = chart_axes(
+        "One step length for the whole way",
+        ("point n on Explicit’s way to the minimiser", -2, last),
+        ("λκ", 1e-7, 1e6),
+        log="y",
     )
     over, under = (products > 2).sum(), (products < 0.01).sum()
     verdict = f"Overshoots at {over} of the {last} points, and crawls at {under}."

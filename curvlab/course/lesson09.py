@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import curvlab as cl
+from curvlab.course.backdrops import graph_of
 from curvlab.course.lesson08 import comparison
 from curvlab.course.verdicts import not_converged
 from curvlab.experiments.planes import Plane
@@ -16,7 +17,7 @@ from curvlab.objectives.base import Objective
 from curvlab.objectives.catalogue import SHEKEL_WELLS, SHEKEL_WIDTHS
 from curvlab.objectives.stops import linear_stops
 from curvlab.pictures.model import Line, Panel, Picture, Trace
-from curvlab.pictures.relief import Contours, Graph
+from curvlab.pictures.relief import Contours
 from curvlab.questions import RIGHT, Challenge, Choice, Formula, Number, Option, TryThis
 from curvlab.widgets.slider_figure import SliderFigure
 
@@ -221,13 +222,7 @@ def parabola_picture(r: float) -> Picture:
         Trace("threshold", np.c_[x, height + slope * (x - r) + kappa * (x - r) ** 2 / 2]),
         Trace("point", np.array([[r, height]])),
     ]
-    backdrop = Graph(
-        name="well",
-        limits=((-1, 1.5), (-11, 1)),
-        labels=("r", "ψ"),
-        title="The deepest well, alone",
-        phi=_well(),
-    )
+    backdrop = graph_of(_well(), "The deepest well, alone", ("r", -1, 1.5), ("ψ", -11, 1))
     return Picture(
         [Panel(backdrop, traces, "A narrow well, and the parabola that fits it at r.")],
         [Line("model", "Parabola", "threshold", message=f"κ = {kappa:.3g}".replace("-", "−"))],

@@ -13,6 +13,7 @@ from IPython.display import Markdown
 
 import curvlab as cl
 from curvlab import theory
+from curvlab.course.backdrops import chart_axes
 from curvlab.course.proof import (
     average_curvature,
     curvature_funnel,
@@ -24,7 +25,7 @@ from curvlab.course.proof import (
 )
 from curvlab.course.verdicts import not_converged
 from curvlab.objectives.stops import MEDIUM, log_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Formula, Number, Option, TryThis
 from curvlab.widgets.slider_figure import SliderFigure
 
@@ -270,12 +271,11 @@ def ratios_picture(a: float) -> Picture:
         observed = cl.descend_many(phi, 1, cl.Curvature(_H), scheme, max_iter=1).grad_norm / a
         bounds = [theory.bound(phi, 1, cl.Curvature(h), scheme) for h in _H]
         promised = [(h, 1 - b.ratio) for h, b in zip(_H, bounds, strict=True) if b.ratio]
-        backdrop = Backdrop(
-            name=scheme,
-            limits=((0.008, 25), (1e-4, 2)),
-            labels=("h", "share of |g| that a step removes"),
-            title=scheme.capitalize(),
-            log=(True, True),
+        backdrop = chart_axes(
+            scheme.capitalize(),
+            ("h", 0.008, 25),
+            ("share of |g| that a step removes", 1e-4, 2),
+            log="xy",
         )
         traces = [
             Trace(f"{scheme} bound", np.array(promised)),

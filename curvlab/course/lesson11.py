@@ -9,10 +9,11 @@ import numpy as np
 
 import curvlab as cl
 from curvlab._util.lanes import Array
+from curvlab.course.backdrops import chart_axes
 from curvlab.course.verdicts import converges, not_converged
 from curvlab.experiments.comparison import SOLVED, profile_of
 from curvlab.objectives.stops import MEDIUM, log_stops
-from curvlab.pictures.model import Backdrop, Line, Panel, Picture, Trace
+from curvlab.pictures.model import Line, Panel, Picture, Trace
 from curvlab.pictures.paths import LABELS
 from curvlab.pictures.profile import profile_panel
 from curvlab.questions import RIGHT, Challenge, Choice, Code, Number, Option, TryThis
@@ -270,11 +271,10 @@ def _ratios(spent: Array, by: str, span: tuple[float, float]) -> Panel:
         for name, cost in zip(FIELD, row, strict=True)
         if cost < np.inf
     ]
-    backdrop = Backdrop(
-        name="ratios",
-        limits=((0.75, span[1]), (0, _PROBLEMS + 1)),
-        labels=(f"{by} ÷ fewest", "problem"),
-        title="Each solved run, one row a problem",
-        log=(True, False),
+    backdrop = chart_axes(
+        "Each solved run, one row a problem",
+        (f"{by} ÷ fewest", 0.75, span[1]),
+        ("problem", 0, _PROBLEMS + 1),
+        log="x",
     )
     return Panel(backdrop, dots, f"For each problem, the {by} of each method over the fewest.")

@@ -6,6 +6,7 @@ import numpy as np
 
 import curvlab as cl
 from curvlab._util.lanes import Array
+from curvlab.course.backdrops import chart_axes
 from curvlab.experiments.planes import planes_of
 from curvlab.objectives.base import Objective, View
 from curvlab.objectives.stops import MEDIUM, linear_stops, log_stops
@@ -82,12 +83,8 @@ def ceiling_picture(h: float) -> Picture:
         phi=phi,
         plane=plane,
     )
-    axes = Backdrop(
-        name="ceiling",
-        limits=((0, _STEPS), (1e-5, 10)),
-        labels=("step n", "|g| as a share of the first"),
-        title="One ceiling",
-        log=(False, True),
+    axes = chart_axes(
+        "One ceiling", ("step n", 0, _STEPS), ("|g| as a share of the first", 1e-5, 10), log="y"
     )
     ceiling = np.c_[n, ratio**n]
     paths = [Trace("implicit", run.x) for run in runs]
@@ -192,13 +189,7 @@ def gain_picture(a: float) -> Picture:
         lines.append(Line(style, label, style))
     panels = [
         Panel(
-            Backdrop(
-                name=title,
-                limits=((0, steps), heights),
-                labels=("step n", symbol),
-                title=title,
-                log=(False, True),
-            ),
+            chart_axes(title, ("step n", 0, steps), (symbol, *heights), log="y"),
             traces,
             f"{title} at each step, with λ = 1/κ and with a fixed λ.",
         )

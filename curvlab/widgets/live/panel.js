@@ -18,6 +18,7 @@ export class Panel {
     this.axes = new Axes();
     this.canvas = element("canvas", "curvlab-traces", { role: "img", "aria-label": "Drawing…" });
     this.labels = new Labels();
+    /** @type {HTMLElement} */
     this.handle = element(owner.onPaper ? "div" : "button", "curvlab-handle", { type: "button", hidden: "" });
     this.tip = element("div", "curvlab-tip", { hidden: "" });
     const swap = button("", owner.enlarge, "Change which picture is large");
