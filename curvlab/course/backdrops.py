@@ -22,7 +22,8 @@ def graph_of(phi: Objective, title: str, across: Axis, up: Axis) -> Graph:
 
 def contours(phi: Objective, limits: View, title: str = "Level curves of φ") -> Contours:
     """The level curves of a function of two variables, with equal scales."""
-    frame = _frame(title, ("x₁", *limits[0]), ("x₂", *limits[1])) | {"name": "landscape"}
+    frame = _frame(title, ("x₁", *limits[0]), ("x₂", *limits[1]))
+    frame["name"] = "landscape"  # where a path that leaves gets an arrow
     return Contours(**frame, square=True, phi=phi, plane=planes_of(phi)[str(default_plane(phi))])
 
 

@@ -78,7 +78,9 @@ export class Recordings {
       const life = new AbortController();
       const printed = element("figure", "curvlab-printed", {}, picture, element("figcaption", "", {}, opening.content.caption));
       document.body.append(printed);
-      recordedView(picture, opening, { stops: () => ({}), onPaper: true }, life.signal).measure();
+      const view = recordedView(picture, opening, { stops: () => ({}), onPaper: true }, life.signal);
+      view.measure();
+      view.measure(); // now that the results have taken their room
       life.abort();
       block.append(printed);
     }
