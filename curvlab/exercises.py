@@ -16,7 +16,7 @@ from curvlab.questions import (
     TryThis,
 )
 from curvlab.widgets.cards.card import Card
-from curvlab.widgets.cards.suggestions import Suggestions
+from curvlab.widgets.cards.try_this import Suggestions
 
 __all__ = [
     "RIGHT",

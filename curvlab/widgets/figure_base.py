@@ -12,7 +12,7 @@ from curvlab.plots import has_matplotlib, require_matplotlib
 from curvlab.widgets.callback_guard import LOCK
 from curvlab.widgets.closing import close_on_rerun, close_tree
 from curvlab.widgets.output_metadata import is_served, placing
-from curvlab.widgets.work.saved_state import SavedState
+from curvlab.widgets.work.figure_state import SavedState
 
 if TYPE_CHECKING:
     from curvlab.plots.sheet import Sheet

@@ -13,7 +13,7 @@ from curvlab.widgets.callback_guard import LOCK, guarded
 from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.inputs import Banner, SliderWithBox, box
 from curvlab.widgets.live.live import Live
-from curvlab.widgets.work.saved_state import SavedState
+from curvlab.widgets.work.figure_state import SavedState
 
 _NAME = "value"
 

@@ -1,4 +1,4 @@
-// What the scripts receive from anywidget, and from live/wire.py.
+// What the scripts receive from anywidget, and from live/encode_picture.py.
 
 interface Model {
   get(name: string): any;

@@ -6,7 +6,7 @@ from support.notebooks import NOTEBOOKS, code_cells, name_of, read, tags
 
 import curvlab as cl
 from curvlab.experiments.settings import NAMES
-from curvlab.widgets.cards.suggestions import Suggestions
+from curvlab.widgets.cards.try_this import Suggestions
 
 
 def cards_of(path, monkeypatch):

@@ -11,7 +11,7 @@ sys.modules |= dict.fromkeys(["matplotlib", "mpl_toolkits", "ipympl", "scipy", "
 import pytest
 import curvlab as cl
 from curvlab.widgets.cards.card import Card
-from curvlab.widgets.cards.suggestions import Suggestions
+from curvlab.widgets.cards.try_this import Suggestions
 from curvlab.widgets.figure_base import FigureBase
 from curvlab.widgets.live.live import Live
 from curvlab.widgets.maps import map_base

@@ -26,10 +26,10 @@ from voila.configuration import VoilaConfiguration
 from curvlab.hosts import network, warn
 from curvlab.hosts.kernel_manager import encrypt_if_possible
 from curvlab.hosts.private_api import use_selector_loops
-from curvlab.hosts.server import contents_manager, handlers, reverse_proxy, windows_event_loop
+from curvlab.hosts.server import contents_manager, page_handlers, reverse_proxy, windows_event_loop
+from curvlab.hosts.server.asset_handlers import ROUTES
 from curvlab.hosts.server.extension import configure_voila
 from curvlab.hosts.server.kernel_pool import KernelPool, WarmPython
-from curvlab.hosts.server.page_routes import ROUTES
 from curvlab.page import notebooks, prerendered
 from curvlab.widgets.lab.link_address import CLASS_ADDRESS
 
@@ -166,19 +166,19 @@ def _application(voila: Voila, base: network.BaseUrl, local: bool) -> Applicatio
     page: dict[str, Any] = {"voila_configuration": voila.voila_configuration}
     lesson = page | {"template_paths": voila.template_paths, "config": voila.config}
     routes: list[Any] = [
-        ("/", handlers.Index, page),
+        ("/", page_handlers.Index, page),
         *((f"/{route}", handler) for route, handler in ROUTES),
         ("/login", LoginFormHandler),
-        ("/voila/render/(.*)", handlers.Lesson, lesson),
-        ("/voila/files/(.*)", handlers.Attachment, {"path": voila.root_dir}),
-        (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", handlers.Channels),
+        ("/voila/render/(.*)", page_handlers.Lesson, lesson),
+        ("/voila/files/(.*)", page_handlers.Attachment, {"path": voila.root_dir}),
+        (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", page_handlers.Channels),
         *(route for route in voila.init_handlers() if route[0].startswith(_KEPT_ROUTES)),
     ]
     if prefix := re.escape(base.path.rstrip("/")):
         routes = [(prefix + pattern, *rest) for pattern, *rest in routes]
         routes.append((prefix, RedirectHandler, {"url": base.path, "permanent": False}))
     return reverse_proxy.PrefixedApplication(
-        routes, default_handler_class=handlers.Missing, default_handler_args=page, **settings
+        routes, default_handler_class=page_handlers.Missing, default_handler_args=page, **settings
     )
 
 

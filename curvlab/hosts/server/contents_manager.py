@@ -7,7 +7,7 @@ from typing import Any
 from tornado.web import HTTPError
 
 from curvlab.hosts import lesson_folder, warn
-from curvlab.hosts.server import attachments
+from curvlab.hosts.server import linked_files
 from curvlab.page import notebooks
 from curvlab.widgets.lab.link_address import PLAYGROUND
 
@@ -39,7 +39,7 @@ def faults(folder: Path) -> Iterator[str]:
         except notebooks.Unreadable as cause:
             yield _complaint(name, cause)
             continue
-        yield from attachments.dead_links(folder, name)
+        yield from linked_files.dead_links(folder, name)
         if name == PLAYGROUND and not any("follow_links" in c.source for c in notebook.cells):
             yield f"copied links open {name}, so it needs a lab with follow_links=True."
 

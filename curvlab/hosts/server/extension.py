@@ -16,7 +16,7 @@ from nbformat.v4 import new_code_cell
 from traitlets.config import Config
 
 from curvlab._util.lesson_names import course_of, lesson_name
-from curvlab.hosts.server import page_routes, template_cache
+from curvlab.hosts.server import asset_handlers, template_cache
 from curvlab.page import outline, prerendered, resources
 
 SHARE = Path(__file__).parents[1] / "share"
@@ -64,7 +64,7 @@ def _prepare_notebook(request: JupyterHandler, notebook: NotebookNode, cwd: str)
         "title": outline.title_of(notebook, path.stem),
         "edition": resources.edition(),
         "outputs": prerendered.outputs_of(path),
-        "recordings": page_routes.recordings_address(path),
+        "recordings": asset_handlers.recordings_address(path),
         "full": getattr(request, "found_no_seat", False),
         **outline.contents(path.parent, path.name),
     }
@@ -92,5 +92,7 @@ def _link_jupyter_server_extension(server: ServerApp) -> None:
 
 
 def _load_jupyter_server_extension(server: ServerApp) -> None:
-    routes = [(url_path_join(server.base_url, route), each) for route, each in page_routes.ROUTES]
+    routes = [
+        (url_path_join(server.base_url, route), each) for route, each in asset_handlers.ROUTES
+    ]
     server.web_app.add_handlers(".*$", routes)

@@ -2,7 +2,7 @@
 import { element, hit, setText } from "../../widgets/dom.js";
 import { meter, openMyWork, warnOfTrouble } from "../../widgets/work/dialog.js";
 import { keepPlace } from "../../widgets/work/reading_position.js";
-import { Work } from "../../widgets/work/store.js";
+import { Work } from "../../widgets/work/browser_store.js";
 import { part } from "./kernel.js";
 
 /** @param {string} selector */

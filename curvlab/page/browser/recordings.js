@@ -80,7 +80,9 @@ export class Recordings {
       document.body.append(printed);
       const view = recordedView(picture, opening, { stops: () => ({}), onPaper: true }, life.signal);
       view.measure();
-      view.measure(); // now that the results have taken their room
+      // Again on fresh canvases, now that the results have taken their room.
+      view.furnish(view.rooms.panels.length, view.rooms.large);
+      view.measure();
       life.abort();
       block.append(printed);
     }

@@ -16,10 +16,10 @@ from curvlab.pictures.history import BOUNDED_METRICS, TITLES
 from curvlab.pictures.paths import label_of
 from curvlab.widgets.closing import close_tree
 from curvlab.widgets.inputs import Input, Menu, SliderWithBox, Switches, TextBox, box, switch
+from curvlab.widgets.lab.control_labels import LABELS
 from curvlab.widgets.lab.function_picker import FunctionPicker
 from curvlab.widgets.lab.session import Session
 from curvlab.widgets.lab.share import Share
-from curvlab.widgets.lab.wording import LABELS
 
 USUAL = {*STEP_SETTINGS, "parameters", "phi"}
 GROUPS = {

@@ -27,7 +27,7 @@ from curvlab.widgets.lab.precompute import is_worth_sweeping
 from curvlab.widgets.lab.session import Session
 from curvlab.widgets.lab.share import open_link
 from curvlab.widgets.lab.toolbar import Toolbar
-from curvlab.widgets.work.saved_state import SavedState, keep_settings
+from curvlab.widgets.work.figure_state import SavedState, keep_settings
 
 _TRAITS = (*NAMES, "parameters", *LOOKS)
 

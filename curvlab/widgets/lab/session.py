@@ -11,7 +11,7 @@ from curvlab.experiments.settings import Settings
 from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.callback_guard import guarded
 from curvlab.widgets.inputs import Banner
-from curvlab.widgets.lab.wording import with_labels
+from curvlab.widgets.lab.control_labels import with_labels
 from curvlab.widgets.live.live import Live
 
 

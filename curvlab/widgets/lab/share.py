@@ -24,9 +24,9 @@ from curvlab.plots import require_matplotlib
 from curvlab.widgets import assets
 from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.callback_guard import guarded
+from curvlab.widgets.lab.control_labels import with_labels
 from curvlab.widgets.lab.link_address import PLAYGROUND, link_from
 from curvlab.widgets.lab.session import Session
-from curvlab.widgets.lab.wording import with_labels
 
 FILE_TYPES = {
     "png": "image/png",

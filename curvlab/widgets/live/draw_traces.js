@@ -189,9 +189,8 @@ export function penOf(canvas) {
 export function fitCanvas(canvas, { width, height, density }) {
   const context = penOf(canvas);
   const [across, down] = [width, height].map((length) => Math.round(length * density));
+  // A new size clears it too. Chromium would print as white what clearRect has cleared.
   if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
-  // Chromium prints what clearRect has cleared as white, and Safari 16 has no reset.
-  if (context.reset) context.reset();
   else context.clearRect(0, 0, width, height);
   context.setTransform(across / width, 0, 0, down / height, 0, 0);
   return context;

@@ -1,7 +1,7 @@
 // The widget that joins a picture on the page to its kernel and its sliders.
 import { button, element, follow, keepKeys, widget } from "../dom.js";
 import { explainTerms } from "../tooltips.js";
-import { mindBoxes } from "./text_boxes.js";
+import { mindBoxes } from "./protect_typing.js";
 import { Kernel } from "./kernel_messages.js";
 import { Sliders } from "./sliders.js";
 import { PictureView } from "./picture_view.js";

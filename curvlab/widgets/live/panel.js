@@ -3,7 +3,7 @@ import { button, element } from "../dom.js";
 import { Axes } from "./axes.js";
 import { Labels } from "./labels.js";
 import { clipTo, contains, distance, drawExit, drawHead, drawMarkers, fillRegion, fitCanvas, placed, strokeLine, within } from "./draw_traces.js";
-import { describeIterate } from "./results.js";
+import { describeIterate } from "./results_legend.js";
 
 /** @type {Record<string, Point>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };

@@ -1,10 +1,10 @@
-// A whole picture on the page, drawn from the messages of live/wire.py. It holds no mathematics,
+// A whole picture on the page, drawn from the messages of live/encode_picture.py. It holds no mathematics,
 // and needs no kernel: its owner is a live widget, or a recording.
 import { element, hit } from "../dom.js";
 import { Panel } from "./panel.js";
-import { Results } from "./results.js";
+import { Results } from "./results_legend.js";
 import { PanelLayout } from "./panel_layout.js";
-import { Rule } from "./step_rule.js";
+import { Rule } from "./step_formula.js";
 import { Store } from "./picture_store.js";
 import { Playback } from "./playback.js";
 

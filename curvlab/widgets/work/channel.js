@@ -3,8 +3,8 @@
 import { openMyWork, remindToSave, warnOfTrouble } from "./dialog.js";
 import { FileStore } from "./file_store.js";
 import { keepPlace } from "./reading_position.js";
-import { Requests } from "./requests.js";
-import { UNNAMED, Work } from "./store.js";
+import { Requests } from "./kernel_requests.js";
+import { UNNAMED, Work } from "./browser_store.js";
 
 const GATHER_MS = 100;
 const BUILDING_MS = 30000;
@@ -64,7 +64,7 @@ function initialize({ model }) {
 
   // The kernel hears of what another tab, or a loaded file, has brought to this lesson.
   let [timer, told, all] = [0, "", false];
-  /** @param {import("./store.js").Change} change */
+  /** @param {import("./browser_store.js").Change} change */
   function onChange(change) {
     if (change.forgotten) kernel.send({ kind: "drop", scope: change.forgotten });
     if (work.isErasedBy(change)) dispatchEvent(new CustomEvent("curvlab-forgotten", { detail: id }));

@@ -139,7 +139,7 @@ class Channel(anywidget.AnyWidget):
 
 
 def _covers(scope: dict[str, Any], entry: Entry) -> bool:
-    """As in store.js. An empty lesson stands for everything."""
+    """As in browser_store.js. An empty lesson stands for everything."""
     if scope.get("items") is not None and entry.lesson == UNNAMED:
         return entry.item in scope["items"]
     return scope["lesson"] in ("", entry.lesson)

@@ -2,7 +2,7 @@
 
 import { element } from "../dom.js";
 
-/** @typedef {import("./store.js").Work} WorkOfLesson */
+/** @typedef {import("./browser_store.js").Work} WorkOfLesson */
 /** @typedef {{text: string, failed?: boolean}} Outcome */
 /** @typedef {(question: string, yes: string, no: string) => Promise<boolean>} Confirm */
 
@@ -20,7 +20,7 @@ const ownerOf = (work) => work.latest("", "name", "")?.value ?? "";
 /** @param {string} name */
 const plainName = (name) => name.normalize("NFC").toLowerCase().split(/\s+/).join(" ").trim();
 
-/** @param {import("./store.js").Entry[]} entries */
+/** @param {import("./browser_store.js").Entry[]} entries */
 function answersIn(entries, adjective = "") {
   const count = entries.filter(({ kind }) => kind === "answer").length;
   return `${count || "no"} ${adjective}answer${count === 1 ? "" : "s"}`;
@@ -44,7 +44,7 @@ async function save(work) {
 async function load(work, file, confirm) {
   const stopped = "Python does not answer. Try again once the lesson’s controls work.";
   const reading = await work.read?.(file).catch(() => ({ problem: "The browser could not read it." }));
-  const { entries, notes = [], problem = stopped } = /** @type {import("./store.js").Reading} */ (reading ?? {});
+  const { entries, notes = [], problem = stopped } = /** @type {import("./browser_store.js").Reading} */ (reading ?? {});
   if (!entries) return { failed: true, text: `${file.name} was not loaded. ${problem}` };
   const [mine, theirs] = [ownerOf(work).trim(), entries.findLast(({ kind }) => kind === "name")?.value.trim()];
   if (mine && theirs && plainName(mine) !== plainName(theirs)) {
@@ -67,7 +67,7 @@ async function forget(work, lesson, confirm) {
   return { text: `${lesson ? "This lesson is as new." : "Everything is forgotten."}${code}` };
 }
 
-/** @param {import("./store.js").Progress} progress */
+/** @param {import("./browser_store.js").Progress} progress */
 export function meter({ solved, total }) {
   const marks = Array.from({ length: total }, (_, i) => element("i", i < solved ? "done" : ""));
   const dots = element("span", "", { "aria-hidden": "true" }, ...(total <= 12 ? marks : []));

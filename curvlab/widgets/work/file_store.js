@@ -1,9 +1,9 @@
 // The browser's copy of the file that a kernel holds, and what has yet to reach that file.
 
-import { covers, slotOf } from "./store.js";
+import { covers, slotOf } from "./browser_store.js";
 
-/** @typedef {import("./store.js").Entry} FileEntry */
-/** @typedef {import("./store.js").Store} AnyStore */
+/** @typedef {import("./browser_store.js").Entry} FileEntry */
+/** @typedef {import("./browser_store.js").Store} AnyStore */
 
 const SILENT = "Python does not answer.";
 
@@ -26,7 +26,7 @@ export class FileStore {
 
   /**
    * @param {string} file
-   * @param {import("./requests.js").Requests} kernel
+   * @param {import("./kernel_requests.js").Requests} kernel
    * @param {(entries: FileEntry[]) => void} onNews For other notebooks to hear.
    */
   constructor(file, kernel, onNews) {
@@ -65,7 +65,7 @@ export class FileStore {
     return reply ? reply.trouble : SILENT;
   }
 
-  /** @param {import("./store.js").Scope} scope */
+  /** @param {import("./browser_store.js").Scope} scope */
   async forget(scope) {
     // Asked first, or a busy kernel would erase the work long after we had said that it did not.
     if ((await this.confirm()) === SILENT) return `Nothing was erased. ${SILENT} Start the lesson again, and try once more.`;
@@ -74,7 +74,7 @@ export class FileStore {
     return reply.trouble && `Nothing was erased. ${reply.trouble}`;
   }
 
-  /** @param {import("./store.js").Scope} scope */
+  /** @param {import("./browser_store.js").Scope} scope */
   drop(scope) {
     for (const held of [this.#entries, this.#unsent]) {
       for (const [slot, entry] of held) if (covers(scope, entry)) held.delete(slot);

@@ -12,7 +12,7 @@ const sectionOf = (block) => block.querySelector("h1, h2")?.textContent?.replace
 
 /**
  * Go back to where the reader was, and follow them from then on.
- * @param {import("./store.js").Work} work
+ * @param {import("./browser_store.js").Work} work
  * @param {string} item A page and a notebook count their blocks differently.
  * @param {Element} scroller
  * @param {() => Element[]} blocks

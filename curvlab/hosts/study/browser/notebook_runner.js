@@ -89,7 +89,7 @@ export class NotebookRunner {
       if (this.phase === "waiting" && !panel.content.widgets.some((each) => this.partOf(each) === "waits")) this.halt("live");
     }, panel);
     this.save = saveWhenRun(panel, jupyter, () => this.managed);
-    // As in store.js. It tells of work that is forgotten or loaded, in any tab.
+    // As in browser_store.js. It tells of work that is forgotten or loaded, in any tab.
     const work = new BroadcastChannel("curvlab-work");
     work.onmessage = ({ data }) => data.change.wholly && this.plan().then(() => this.draw(), () => {});
     panel.disposed.connect(() => {

@@ -12,7 +12,7 @@ from voila.handler import BaseVoilaHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
 from curvlab.hosts import lesson_folder
-from curvlab.hosts.server import attachments
+from curvlab.hosts.server import linked_files
 from curvlab.hosts.server.kernel_pool import FIRST_CONNECTION, RECONNECTION, ClassIsFull, KernelPool
 from curvlab.page import notebooks
 
@@ -94,8 +94,8 @@ class Attachment(JupyterHandler, StaticFileHandler):
 
     @authenticated
     async def get(self, path: str, include_body: bool = True) -> None:  # type: ignore[override]
-        name = attachments.tidy(path)
-        if not attachments.is_given_out(self.settings["lessons"], name):
+        name = linked_files.tidy(path)
+        if not linked_files.is_given_out(self.settings["lessons"], name):
             raise HTTPError(404)
         await super().get(name, include_body)
 

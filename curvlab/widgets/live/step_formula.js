@@ -1,6 +1,6 @@
 // The step rule as a formula, with the numbers of the step on show.
 import { element, formatNumber, setText } from "../dom.js";
-import { iterate } from "./results.js";
+import { iterate } from "./results_legend.js";
 
 /** @type {(inside: string) => string} */
 const bars = (inside) => `<mrow><mi>|</mi>${inside}<mi>|</mi></mrow>`;
