@@ -77,4 +77,4 @@ interface Picture {
 }
 
 /** All that decides how the panels are drawn in one frame. */
-type Moment = { picture: Picture; theme: Theme; step: number | null; lit: string };
+type Moment = { picture: Picture; theme: Theme; mapTheme: Theme; step: number | null; lit: string };

@@ -78,7 +78,8 @@ export class Panel {
   }
 
   /** @param {Pen} context @param {Trace} trace @param {Point[]} points @param {Moment} moment */
-  drawTrace(context, trace, points, { theme, step, lit }) {
+  drawTrace(context, trace, points, { step, lit, ...themes }) {
+    const theme = this.cells ? themes.mapTheme : themes.theme; // a map is as light in the dark
     const { frame, size: { scale } } = this;
     const style = { ...theme.styles[trace.style] };
     const swell = lit && trace.method === lit ? 0.5 : trace.swell; // as Style.swollen does

@@ -168,7 +168,7 @@ export class PictureView {
     if (!rooms.panels[0].size.width) return; // it has been hidden meanwhile
     const lit = picture.lines.some(({ method }) => method === this.lit) ? this.lit : "";
     const same = picture === drawn?.picture && step === drawn.step && lit === drawn.lit && theme === drawn.theme;
-    if (!same || rooms.panels.some((panel) => !panel.painted)) this.paint({ picture, theme, step, lit }, Boolean(exact));
+    if (!same || rooms.panels.some((panel) => !panel.painted)) this.paint({ picture, theme, mapTheme: store.themes.light, step, lit }, Boolean(exact));
     // Until the last pick is answered, pictures show places that the hand has left.
     if (!this.owner.awaitsPick?.()) for (const panel of rooms.panels) panel.settle();
   }
