@@ -101,6 +101,7 @@ function needsRecording(block) {
 
 /** @param {HTMLElement} block @param {RecordedFigure} figure */
 function takesOver(block, { stops, view }) {
+  if (Object.keys(stops).length && !(/** @type {any} */ (window).curvlabWork.isSynced)) return false;
   const offer = new CustomEvent("curvlab-take-over", { cancelable: true, detail: { stops, view } });
   return liveIn(block)?.dispatchEvent(offer) === false;
 }

@@ -122,6 +122,8 @@ export class Work {
   listeners = new Set();
   /** Python's reader, while there is a kernel. @type {((file: File) => Promise<Reading>) | null} */
   read = null;
+  /** Whether a kernel has been sent the stored work. What is sent after that wins over it. */
+  isSynced = false;
   /** This notebook's questions and labs, if it may have work under `UNNAMED`. @type {string[] | null} */
   items = null;
   /** To the other tabs, and to the other notebooks in this one. */

@@ -59,7 +59,7 @@ function initialize({ model }) {
     const building = model.widget_manager?.restoredStatus === false && performance.now() < deadline;
     if (building) return void (retry = setTimeout(sync, GATHER_MS, false));
     kernel.send({ kind: "sync", entries: fileStore?.unsent() ?? ownEntries(), wholly: whollyPending });
-    whollyPending = false;
+    [whollyPending, work.isSynced] = [false, true];
   }
 
   // The kernel hears of what another tab, or a loaded file, has brought to this lesson.
