@@ -1,7 +1,6 @@
-"""The page's script, its style sheet, and the fonts that installed packages bring."""
+"""The page's style sheet, and the fonts that installed packages bring."""
 
-import hashlib
-from functools import cache, lru_cache
+from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -17,7 +16,6 @@ FONTS = {
     "maths.ttf": "ziamath/fonts/STIXTwoMath-Regular.ttf",
     "greek.ttf": "matplotlib/mpl-data/fonts/ttf/STIXGeneralItalic.ttf",
 }
-TYPES = {".js": "text/javascript", ".css": "text/css", ".otf": "font/otf", ".ttf": "font/ttf"}
 _WIDGET_STYLES = (
     *("theme.css", "inputs.css", "live/live.css", "live/recording.css", "lab/lab.css"),
     *("presenter/presenter.css", "cards/cards.css", "work/work.css"),
@@ -25,17 +23,8 @@ _WIDGET_STYLES = (
 _HERE = "../page/browser"
 
 
-@cache
-def edition() -> str:
-    """Changes whenever the script or the style sheet does."""
-    return hashlib.sha256(repr([content("page.js"), content("page.css")]).encode()).hexdigest()[:16]
-
-
 @lru_cache(maxsize=32)
 def content(name: str) -> bytes | None:
-    if name == "page.js":
-        # One script and no module: it must run before the cells that are still being streamed.
-        return assets.classic_script(f"{_HERE}/page.js").encode()
     if name == "page.css":
         sheets = (f"{_HERE}/{sheet}.css" for sheet in ("page", "header", "prose", "stage", "print"))
         return assets.styles(*_WIDGET_STYLES, *sheets).encode()

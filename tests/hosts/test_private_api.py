@@ -28,10 +28,14 @@ def test_hosts_private_api_can_choose_voilas_event_loop():
     ("ours", "theirs", "pattern"),
     [
         ("widgets/live/sliders.js", "labextensions/@jupyter-widgets", "_msg_buffer"),
-        ("page/browser/kernel.js", "voila/labextensions/@voila-dashboards", "voila/api/shutdown"),
+        (
+            "hosts/server/browser/voila_page.js",
+            "voila/labextensions/@voila-dashboards",
+            "voila/api/shutdown",
+        ),
         ("hosts/study/browser/plugin.js", Path(jupyterlab.__file__).parent, "_JUPYTERLAB"),
     ],
-    ids=["sliders.js: held moves", "kernel.js: beforeunload", "plugin.js: containers"],
+    ids=["sliders.js: held moves", "voila_page.js: beforeunload", "plugin.js: containers"],
 )
 def test_a_script_finds_what_it_reaches_for(ours, theirs, pattern):
     assert pattern in (PACKAGE / ours).read_text(encoding="utf-8")

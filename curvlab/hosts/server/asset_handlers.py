@@ -1,5 +1,7 @@
 """The routes that give a page its script, its fonts and the recordings of its figures."""
 
+import hashlib
+from functools import cache
 from pathlib import Path
 
 from jupyter_server.auth.decorator import allow_unauthenticated
@@ -7,8 +9,26 @@ from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import HTTPError, RequestHandler, authenticated
 
 from curvlab.page import prerendered, resources
+from curvlab.widgets import assets
 
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".otf": "font/otf", ".ttf": "font/ttf"}
 _served: dict[str, tuple[Path, Path]] = {}  # by edition: the notebook, and its prerendered file
+
+
+@cache
+def edition() -> str:
+    """Changes whenever the script or the style sheet does."""
+    return hashlib.sha256(repr([_script(), _content("page.css")]).encode()).hexdigest()[:16]
+
+
+@cache
+def _script() -> bytes:
+    """One script and no module: it must run before the cells that are still being streamed."""
+    return assets.classic_script("../hosts/server/browser/voila_page.js").encode()
+
+
+def _content(name: str) -> bytes | None:
+    return _script() if name == "page.js" else resources.content(name)
 
 
 def recordings_address(notebook: Path) -> str:
@@ -45,15 +65,15 @@ class Resource(RequestHandler):
 
     @allow_unauthenticated
     def get(self, name: str) -> None:
-        if (content := resources.content(name)) is None:
+        if (content := _content(name)) is None:
             raise HTTPError(404)
         self.write(content)
-        self.set_header("Content-Type", resources.TYPES[Path(name).suffix])
-        lasting = name in resources.FONTS or self.get_argument("v", "") == resources.edition()
+        self.set_header("Content-Type", _TYPES[Path(name).suffix])
+        lasting = name in resources.FONTS or self.get_argument("v", "") == edition()
         self.set_header("Cache-Control", "max-age=31536000" if lasting else "no-cache")
 
 
 ROUTES = [
     (r"curvlab/([\w.-]+)", Resource),
-    (r"curvlab/recordings/(\w+)/(\d+(?:-stops)?)", Recordings),
+    (r"curvlab/recordings/(\w+)/(\d+(?:-stops)?)(?:\.bin)?", Recordings),
 ]

@@ -17,7 +17,7 @@ from traitlets.config import Config
 
 from curvlab._util.lesson_names import course_of, lesson_name
 from curvlab.hosts.server import asset_handlers, template_cache
-from curvlab.page import outline, prerendered, resources
+from curvlab.page import outline, prerendered
 
 SHARE = Path(__file__).parents[1] / "share"
 # A kernel is started before its lesson is known. On a hub, it may be one without curvlab.
@@ -62,7 +62,7 @@ def _prepare_notebook(request: JupyterHandler, notebook: NotebookNode, cwd: str)
         "name": course,
         "lesson": lesson,
         "title": outline.title_of(notebook, path.stem),
-        "edition": resources.edition(),
+        "edition": asset_handlers.edition(),
         "outputs": prerendered.outputs_of(path),
         "recordings": asset_handlers.recordings_address(path),
         "full": getattr(request, "found_no_seat", False),

@@ -1,6 +1,6 @@
 // The bar at the top: the contents, the theme, and the switch that shows everything.
 import { element } from "../../widgets/dom.js";
-import { part } from "./kernel.js";
+import { part } from "./elements.js";
 
 /** A preference is not worth a complaint if the browser refuses to keep it.
  * @param {() => Storage} storage @param {string} name @param {string} [value] */

@@ -1,39 +1,18 @@
-// A prerendered page has a block for each output, with a placeholder in it until Python is ready.
-import { hit } from "../../widgets/dom.js";
-import { part } from "./kernel.js";
+// Until Python is ready each card has a placeholder. An answer given to that is passed on to the card.
+import { element, hit } from "../../widgets/dom.js";
+import { pageWork, part, until } from "./elements.js";
 
-const WORKS_ALREADY = "input[type=range], summary, .curvlab-transport, .curvlab-swap";
+const WORKS_ALREADY = "input, summary, .curvlab-transport, .curvlab-swap, .curvlab-options, .curvlab-entry";
+const ANSWERING = ".curvlab-options button, .curvlab-entry button";
 
-/** Put the outputs that have arrived into the blocks that were kept for them. */
-export function placeOutputs() {
-  for (const parcel of document.querySelectorAll("template")) {
-    const { cell } = parcel.dataset;
-    if (!cell) continue;
-    const all = /** @type {HTMLElement[]} */ ([...document.querySelectorAll(".curvlab-block[data-cell]")]);
-    const waiting = all.filter((block) => block.dataset.cell === cell);
-    /** @type {Element | undefined} */
-    let last = all.findLast((block) => Number(block.dataset.cell) < Number(cell));
-    for (const output of [...parcel.content.children]) {
-      const block = waiting[0]?.className === output.className ? waiting.shift() : undefined;
-      // Prerendering did not give this one. It never gives an error, for instance.
-      if (!block && last) last.after(output);
-      else if (!block) part("#curvlab-lesson").prepend(output);
-      else if (block.matches(".curvlab-output")) block.append(...output.children);
-      else if (block.textContent !== output.textContent) block.replaceChildren(...output.childNodes);
-      last = block ?? output;
-    }
-    parcel.remove();
-  }
-}
-
-/** A placeholder goes once its card is there. Until then a press is answered, and not lost in silence. */
-export function refuseEarlyClicks() {
+export function answerEarlyClicks() {
   const lesson = part("#curvlab-lesson");
   const takeDown = new MutationObserver(() => {
-    for (const placeholder of lesson.querySelectorAll(".curvlab-placeholder:has(~ * .curvlab-exercise)")) placeholder.remove();
+    for (const placeholder of lesson.querySelectorAll(".curvlab-placeholder:has(~ * .curvlab-exercise)")) handOver(placeholder);
     if (!lesson.querySelector(".curvlab-placeholder")) takeDown.disconnect();
   });
   takeDown.observe(lesson, { childList: true, subtree: true });
+  for (const placeholder of lesson.querySelectorAll(".curvlab-placeholder")) takeAnswers(placeholder);
 
   let showing = 0;
   lesson.addEventListener("pointerdown", (event) => {
@@ -45,4 +24,44 @@ export function refuseEarlyClicks() {
     clearTimeout(showing);
     showing = setTimeout(() => (notice.hidden = true), 2500);
   });
+}
+
+/** The button that was pressed last is marked with `data-given`. @param {Element} placeholder */
+function takeAnswers(placeholder) {
+  const [buttons, input] = [[...placeholder.querySelectorAll(ANSWERING)], placeholder.querySelector("input")];
+  const note = element("div", "curvlab-remark", { role: "status" });
+  /** @param {Element} [pressed] */
+  const give = (pressed) => {
+    for (const each of buttons) {
+      each.toggleAttribute("data-given", each === pressed);
+      if (!input) each.ariaPressed = String(each === pressed);
+    }
+    const words = part("#curvlab-gone").hidden ? "It will be checked as soon as Python is ready." : "It cannot be checked until Python runs.";
+    note.textContent = pressed ? words : "";
+    placeholder.querySelector(".curvlab-actions")?.before(note);
+  };
+  for (const each of buttons) each.addEventListener("click", () => give(each));
+  if (!input) return;
+  const key = placeholder.parentElement?.dataset.key ?? "";
+  input.value = pageWork().latest(key, "draft")?.value ?? "";
+  input.onkeydown = (event) => void (event.key === "Enter" && give(buttons[0]));
+  input.oninput = () => {
+    pageWork().note(key, "draft", input.value);
+    give();
+  };
+}
+
+/** @param {Element} placeholder */
+async function handOver(placeholder) {
+  const block = /** @type {HTMLElement} */ (placeholder.parentElement);
+  const given = [...placeholder.querySelectorAll(ANSWERING)].findIndex((each) => each.hasAttribute("data-given"));
+  const typed = placeholder.querySelector("input");
+  const wasTyping = typed === document.activeElement;
+  placeholder.remove();
+  const input = block.querySelector("input");
+  if (input && typed?.value) input.value = typed.value;
+  if (wasTyping) input?.focus({ preventScroll: true });
+  if (given < 0) return;
+  await until(() => pageWork().isSynced); // or the stored work would replace this answer's verdict
+  /** @type {HTMLElement} */ (block.querySelectorAll(ANSWERING)[given]).click();
 }

@@ -3,7 +3,7 @@ import { element, hit, setText } from "../../widgets/dom.js";
 import { meter, openMyWork, warnOfTrouble } from "../../widgets/work/dialog.js";
 import { keepPlace } from "../../widgets/work/reading_position.js";
 import { Work } from "../../widgets/work/browser_store.js";
-import { part } from "./kernel.js";
+import { part } from "./elements.js";
 
 /** @param {string} selector */
 const everyOne = (selector) => /** @type {HTMLElement[]} */ ([...document.querySelectorAll(selector)]);

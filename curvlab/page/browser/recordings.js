@@ -1,7 +1,7 @@
 // Recordings stand in for a lesson's figures until Python has drawn them, and on paper.
 import { element } from "../../widgets/dom.js";
 import { RecordedFigure, readRecording, recordedView } from "../../widgets/live/recording.js";
-import { part, pause, xsrfToken } from "./kernel.js";
+import { pageWork, part, pause, xsrfToken } from "./elements.js";
 
 const FIGURES = ':is([data-role="lab"], [data-role="map"], [data-role="sketch"], [data-role="presenter"])';
 const ASK_EVERY_MS = 1500;
@@ -40,7 +40,7 @@ export class Recordings {
   /** A lesson's first visitor waits while it is recorded. @param {HTMLElement} block */
   async download(block, suffix = "") {
     for (let tries = 0; tries < MOST_TRIES; tries++) {
-      const address = `${this.address}/${this.blocks.indexOf(block)}${suffix}`;
+      const address = `${this.address}/${this.blocks.indexOf(block)}${suffix}.bin`;
       // A hub takes a request with no token for a stranger's.
       const reply = await fetch(address, { headers: { "X-XSRFToken": xsrfToken() } }).catch(() => undefined);
       if (reply?.status === 200) return readRecording(reply).catch(() => undefined);
@@ -101,7 +101,7 @@ function needsRecording(block) {
 
 /** @param {HTMLElement} block @param {RecordedFigure} figure */
 function takesOver(block, { stops, view }) {
-  if (Object.keys(stops).length && !(/** @type {any} */ (window).curvlabWork.isSynced)) return false;
+  if (Object.keys(stops).length && !pageWork().isSynced) return false;
   const offer = new CustomEvent("curvlab-take-over", { cancelable: true, detail: { stops, view } });
   return liveIn(block)?.dispatchEvent(offer) === false;
 }

@@ -1,17 +1,65 @@
-// Progress while a lesson loads, and the life of its kernel.
+// The script of a page that Voila serves: progress while it loads, and the life of its kernel.
+// It runs at the top of the body, while the cells are still to come.
+import { part, pause, until, xsrfToken } from "../../../page/browser/elements.js";
+import { layOut, setUpPage } from "../../../page/browser/page.js";
 
 const POLL_MS = 3000;
 let kernelEnded = false;
 
-/** An element that the page's template always has. @param {string} selector */
-export const part = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 const config = () => JSON.parse(part("#jupyter-config-data")?.textContent ?? "{}");
-export const pause = (/** @type {number} */ ms) => new Promise((resolve) => setTimeout(resolve, ms));
-export const xsrfToken = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "";
 const voila = () => /** @type {any} */ (window).jupyterapp;
 
+// Voila calls the first two by name.
+Object.assign(window, { voila_heartbeat() {}, voila_finish() {}, curvlabPage: { open: openPrerendered, progress } });
+
+// The cookie holds the login now, and the address bar may be on a projector.
+const address = new URL(location.href);
+address.searchParams.delete("token");
+// A link that had to pass a hub's login has its settings in the query.
+if (address.searchParams.has("curvlab")) address.hash = `curvlab=${address.searchParams.get("curvlab")}`;
+address.searchParams.delete("curvlab");
+if (address.href !== location.href) history.replaceState(null, "", address);
+
+setUpPage();
+releaseKernelOnLeaving();
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+addEventListener("DOMContentLoaded", () => {
+  if (!document.body.dataset.readable) layOut();
+  showWhenDrawn();
+  watchKernel();
+});
+
+/** The lesson is all there, with stand-ins for its widgets. */
+function openPrerendered() {
+  layOut();
+  document.body.dataset.readable = "true";
+}
+
+/** Put the outputs that have arrived into the blocks that were kept for them. */
+function placeOutputs() {
+  for (const parcel of document.querySelectorAll("template")) {
+    const { cell } = parcel.dataset;
+    if (!cell) continue;
+    const all = /** @type {HTMLElement[]} */ ([...document.querySelectorAll(".curvlab-block[data-cell]")]);
+    const waiting = all.filter((block) => block.dataset.cell === cell);
+    /** @type {Element | undefined} */
+    let last = all.findLast((block) => Number(block.dataset.cell) < Number(cell));
+    for (const output of [...parcel.content.children]) {
+      const block = waiting[0]?.className === output.className ? waiting.shift() : undefined;
+      // Prerendering did not give this one. It never gives an error, for instance.
+      if (!block && last) last.after(output);
+      else if (!block) part("#curvlab-lesson").prepend(output);
+      else if (block.matches(".curvlab-output")) block.append(...output.children);
+      else if (block.textContent !== output.textContent) block.replaceChildren(...output.childNodes);
+      last = block ?? output;
+    }
+    parcel.remove();
+  }
+}
+
 /** @param {number} done @param {number} total */
-export function showProgress(done, total) {
+function progress(done, total) {
+  placeOutputs();
   // The last fifth of the bar is the browser's share of the work.
   part("#curvlab-loading progress").setAttribute("value", String(0.8 * (done / total)));
   part("#curvlab-loading-step").textContent = done < total ? `Preparing part ${done + 1} of ${total}…` : "Drawing…";
@@ -32,7 +80,7 @@ function reportGone(serverAnswers = true) {
   part("#curvlab-gone button").onclick = () => location.reload();
 }
 
-export async function showWhenDrawn() {
+async function showWhenDrawn() {
   if (!config().kernelId) return;
   await until(() => voila() && !part(".curvlab-output > script"), 120000);
   voila()?.widgetManager?.kernel.statusChanged.connect((/** @type {unknown} */ _, /** @type {string} */ status) => {
@@ -49,14 +97,8 @@ export async function showWhenDrawn() {
   part("#curvlab-loading").hidden = true;
 }
 
-/** Gives up in the end: a widget that never draws must not hide the prose for ever. @param {() => unknown} isDone */
-async function until(isDone, ms = 20000) {
-  const deadline = performance.now() + ms;
-  while (!isDone() && performance.now() < deadline) await pause(30);
-}
-
 /** A culled kernel and a stopped server say nothing over the websocket, so ask. */
-export async function watchKernel() {
+async function watchKernel() {
   const { baseUrl, kernelId } = config();
   if (!kernelId) return reportGone();
   let failures = 0;
@@ -78,7 +120,7 @@ export async function watchKernel() {
 
 /** Voila would end the kernel on beforeunload, which phones skip, and which a download, a mailto:
  * link or a cancelled departure fires too. It has no setting for that, so its listener is refused. */
-export function releaseKernelOnLeaving() {
+function releaseKernelOnLeaving() {
   const listen = window.addEventListener;
   /** @this {Window} @param {[string, EventListenerOrEventListenerObject, any?]} parts */
   window.addEventListener = function (...parts) {
