@@ -1,4 +1,4 @@
-"""The command line: `curvlab` serves, `curvlab lab` opens JupyterLab, `curvlab mark` marks."""
+"""The command line: `curvlab` serves the lessons, and `lab`, `build` and `mark` are its others."""
 
 import argparse
 import io
@@ -14,7 +14,9 @@ from curvlab.marking import Unmarkable
 from curvlab.page import notebooks
 
 _HOSTING = ["host", "base_url", "token", "no_token", "seats", "idle_minutes"]
-_NOT_FOR = {"lab": _HOSTING, "mark": [*_HOSTING, "port", "no_browser"]}
+_SERVING = [*_HOSTING, "port", "no_browser"]
+_NOT_FOR = {"lab": _HOSTING, "mark": _SERVING, "build": _SERVING}
+_TASKS = {"mark": "marking", "build": "the build"}  # which end by themselves
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,16 +25,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Show the address at once in a pipe, and print any path in any console's encoding.
         sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
     try:
-        run = {None: _serve, "lab": _study, "mark": _mark}[options.command]
+        run = {None: _serve, "lab": _study, "mark": _mark, "build": _build}[options.command]
         run(options, lesson_folder.find(options.lessons))
     except (Refusal, Unmarkable) as refusal:
         print(f"curvlab: {refusal}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        if options.command == "mark":
-            print("\ncurvlab: marking was interrupted.", file=sys.stderr)
+        if options.command in _TASKS:
+            print(f"\ncurvlab: {_TASKS[options.command]} was interrupted.", file=sys.stderr)
             return 130
-    if options.command != "mark":
+    if options.command not in _TASKS:
         print("curvlab has stopped.")
     return 0
 
@@ -43,6 +45,12 @@ def _mark(options: argparse.Namespace, lessons: Path) -> None:
     paths = [lessons / name for name in notebooks.in_folder(lessons)]
     source, out = options.download.expanduser(), options.out.expanduser()
     mark(source, out, paths, own=options.lessons is not None)
+
+
+def _build(options: argparse.Namespace, lessons: Path) -> None:
+    from curvlab.hosts.site.build import build
+
+    build(lessons, options.out.expanduser().absolute())
 
 
 def _serve(options: argparse.Namespace, lessons: Path) -> None:
@@ -130,6 +138,10 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     _add_shared_options(lab, usual_port=8888)
     _add_marking(commands.add_parser("mark", help="mark the files of work that a class handed in"))
+    summary = "write the lessons as a static site, whose Python runs in the reader's browser"
+    site = commands.add_parser("build", help=summary, description=f"With Node.js, {summary}.")
+    site.add_argument("out", type=Path, metavar="OUT", help="a new folder, or an earlier build")
+    _add_lessons(site, "build the notebooks in this folder, not curvlab's own")
 
     options = parser.parse_args(argv)
     for name in _NOT_FOR.get(options.command, []):

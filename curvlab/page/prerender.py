@@ -28,11 +28,16 @@ SECONDS_PER_LESSON = 120
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
+class _Shell(InteractiveShell):
+    def enable_gui(self, gui: object = None) -> None:
+        """`%matplotlib inline` asks for this, and there is no window to serve."""
+
+
 def new_shell(folder: Path, backend: str) -> InteractiveShell:
     """IPython with no kernel, for the notebooks in `folder`. `backend` is matplotlib's."""
     os.environ["MPLBACKEND"] = backend
     sys.path.append(str(folder))
-    return InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
+    return _Shell.instance(config=Config(HistoryManager={"enabled": False}))
 
 
 def prerender(notebook: Path, file: Path) -> None:
@@ -45,7 +50,10 @@ def prerender(notebook: Path, file: Path) -> None:
         with capture_output() as shown, kept_by(work):
             if cell.cell_type == "code":
                 shell.display_trap.hook = sys.displayhook  # so a cell's last value is captured too
-                shell.run_cell(cell.source).raise_error()
+                result = shell.run_cell(cell.source)
+                if error := result.error_before_exec or result.error_in_exec:
+                    which = f"the cell that begins {cell.source.strip().splitlines()[0]!r}"
+                    sys.exit(f"{prerendered.FAILED} {which} raised {type(error).__name__}: {error}")
         printed = [{"output_type": "stream", "name": "stdout", "text": shown.stdout}]
         outputs = [{"output_type": "display_data", "data": each.data} for each in shown.outputs]
         cells.append(printed * bool(shown.stdout) + outputs)

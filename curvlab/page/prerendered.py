@@ -25,23 +25,28 @@ from curvlab._util.atomic_write import write_whole
 
 Outputs = list[list[dict[str, Any]]]
 _PACKAGE = Path(__file__).resolve().parents[1]
-_CELLS = "cells.json"
+CELLS = "cells.json"
+FAILED = "curvlab-prerender-failed:"  # starts the message of a process whose lesson raised
 
 _unfinished: set[Path] = set()  # under way, or failed and so not to be tried again
 _processes: dict[subprocess.Popen[bytes], list[Path]] = {}  # with the files that each is to write
 
 
+class Failed(Exception):
+    """A lesson raised an error."""
+
+
 def outputs_of(notebook: Path) -> Outputs | None:
     """The outputs of each cell of the page, if they are ready."""
     file = file_for(notebook)
-    return json.loads(cells) if file and (cells := read(file, _CELLS)) else None
+    return json.loads(cells) if file and (cells := read(file, CELLS)) else None
 
 
 def write(file: Path, outputs: Outputs, recordings: dict[str, bytes]) -> None:
     """Keep a lesson's outputs and its figures' recordings, in place of its older ones."""
     cells = json.dumps(outputs, default=_as_text).encode()
     with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
-        for name, content in {_CELLS: cells, **recordings}.items():
+        for name, content in {CELLS: cells, **recordings}.items():
             archive.writestr(name, content)
     write_whole(file, whole.getvalue())
     for older in set(file.parent.glob("[!.]*")) - {file}:
@@ -52,7 +57,7 @@ def read(file: Path, name: str) -> bytes | None:
     """One part of such a file. A damaged file is removed, so that it is made again."""
     try:
         with zipfile.ZipFile(file) as archive:
-            if name in archive.namelist() or name == _CELLS:
+            if name in archive.namelist() or name == CELLS:
                 return archive.read(name)
             if archive.testzip():  # the name itself may be what is damaged
                 raise zipfile.BadZipFile
@@ -70,20 +75,47 @@ def prepare(folder: Path, names: list[str]) -> None:
         return
     files = {name: file_for(folder / name) for name in names}
     due = {name: file for name, file in files.items() if file and file not in _unfinished}
-    if missing := {name: file for name, file in due.items() if not read(file, _CELLS)}:
+    if missing := {name: file for name, file in due.items() if not read(file, CELLS)}:
         _unfinished.update(missing.values())
-        search_path = os.pathsep.join([str(_PACKAGE.parent), os.environ.get("PYTHONPATH", "")])
-        arguments = json.dumps(missing, default=str), str(os.getpid())
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.prerender", *arguments],
-            cwd=folder,
-            env=os.environ | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            **processes.child_options(),
-        )
-        _processes[process] = list(missing.values())
+        _processes[_start(folder, missing, subprocess.DEVNULL)] = list(missing.values())
+
+
+def now(notebook: Path, otherwise: Path) -> Path:
+    """The notebook's file, made now if need be. It is `otherwise` if it may not be cached."""
+    file = file_for(notebook) or otherwise
+    with suppress(Exception), zipfile.ZipFile(file) as archive:
+        if not archive.testzip():
+            return file
+    process = _start(notebook.parent, {notebook.name: file}, subprocess.PIPE)
+    exit_code, complaint = process.communicate()
+    if exit_code.strip() != b"0":
+        last_lines = complaint.decode(errors="replace").partition(FAILED)[2].strip()
+        raise Failed(last_lines or "it did not finish within two minutes, or Python crashed.")
+    return file
+
+
+def _start(folder: Path, files: dict[str, Path], errors: int) -> subprocess.Popen[bytes]:
+    search_path = os.pathsep.join([str(_PACKAGE.parent), os.environ.get("PYTHONPATH", "")])
+    arguments = json.dumps(files, default=str), str(os.getpid())
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.prerender", *arguments],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=errors,
+        **processes.child_options(),
+    )
+
+
+def cache_folder() -> Path | None:
+    """None if nothing is to be kept."""
+    chosen = os.environ.get("CURVLAB_CACHE")
+    return (
+        None
+        if chosen == "off"
+        else Path(chosen or platformdirs.user_cache_dir("curvlab")).absolute()
+    )
 
 
 def is_under_way() -> bool:
@@ -102,8 +134,7 @@ def _stop() -> None:
 
 def file_for(notebook: Path) -> Path | None:
     """One folder a notebook, so that a new edition can replace the last."""
-    home = os.environ.get("CURVLAB_CACHE") or platformdirs.user_cache_dir("curvlab")
-    if home == "off":
+    if (home := cache_folder()) is None:
         return None
     try:
         source = notebook.read_bytes()

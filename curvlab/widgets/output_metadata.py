@@ -10,7 +10,7 @@ SOLVED = "application/vnd.curvlab.solved+json"
 
 def is_served() -> bool:
     """Whether this kernel runs behind a page. Nothing that it shows is then saved."""
-    return "VOILA_KERNEL_ID" in os.environ
+    return "VOILA_KERNEL_ID" in os.environ or "CURVLAB_SITE" in os.environ
 
 
 def placing(role: str, lab: Any = None, title: str = "", **more: str) -> dict[str, Any]:

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from pathlib import Path
-
-from filelock import BaseFileLock, FileLock
 
 from curvlab._util.atomic_write import write_whole
 from curvlab.work.record import Entry, Record
@@ -49,5 +48,7 @@ class FileStore:
         with self._lock():
             self.path.unlink(missing_ok=True)
 
-    def _lock(self) -> BaseFileLock:
+    def _lock(self) -> AbstractContextManager[object]:
+        from filelock import FileLock  # which a browser's Python lacks, and never needs
+
         return FileLock(self.path.with_name(f".{self.path.name}.lock"), timeout=LOCK_SECONDS)

@@ -33,6 +33,12 @@ def is_given_out(folder: Path, name: str) -> bool:
     return any(name in _links(folder / lesson) for lesson in notebooks.in_folder(folder))
 
 
+def all_linked(folder: Path) -> list[str]:
+    """The files that some lesson links to, and that may be given out."""
+    names = {name for lesson in notebooks.in_folder(folder) for name in _links(folder / lesson)}
+    return sorted(name for name in names if not _is_private(name) and os.path.isfile(folder / name))
+
+
 def dead_links(folder: Path, lesson: str) -> Iterator[str]:
     """What is wrong with each link from `lesson` that will lead nowhere."""
     for name in sorted(_links(folder / lesson)):

@@ -26,6 +26,9 @@ class Link(NamedTuple):
 def link_from(page: str, fragment: str, environment: Mapping[str, str], playground: bool) -> Link:
     """The link to copy on `page`. `playground` says whether one lies beside its notebook."""
     here = urlsplit(page)
+    if "CURVLAB_SITE" in environment:
+        link = urljoin(page, PLAYGROUND.replace(".ipynb", ".html")) + fragment
+        return Link(link, f"It opens only on this computer. {_PASTE}" * _is_loopback(page))
     # A user may be called "lab", so the hub's part of the path is set aside first.
     own = environment.get("JUPYTERHUB_SERVICE_PREFIX", "").rstrip("/")
     own = own if here.path.startswith(f"{own}/") else ""

@@ -1,5 +1,6 @@
 // Sharing a lab. The kernel writes each link, snippet and file; this hands it over.
 import { button, element, follow, setText, widget } from "../dom.js";
+import { snapshot } from "../live/snapshot.js";
 
 const CHOICES = {
   link: "Copy link",
@@ -59,12 +60,14 @@ export default widget((model, el, signal) => {
   el.append(element("div", "curvlab-share", {}, element("b", "", {}, "Share"), choices, pasted, note, copied));
 
   /** @param {Record<string, string>} reply @param {DataView<ArrayBuffer>[]} files */
-  const receive = async ({ kind, text, caveat = "", problem, type, name, view: asker }, [file]) => {
+  const receive = async ({ kind, text, caveat = "", problem, type, name, caption, view: asker }, [file]) => {
     if (asker !== view) return;
     if (kind === copy?.kind) copy.give(problem ? null : text);
     if (problem) return say(problem);
-    if (file) {
-      const href = URL.createObjectURL(new Blob([file], { type }));
+    const picture = caption && el.closest(".curvlab")?.querySelector(".curvlab-rooms");
+    const content = picture ? await snapshot(picture, caption) : file;
+    if (content) {
+      const href = URL.createObjectURL(new Blob([content], { type }));
       element("a", "", { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
       return say(`Downloaded ${name}.`);

@@ -18,9 +18,10 @@ from curvlab.experiments.registry import STEP_SETTINGS, TUNINGS
 from curvlab.experiments.settings import Settings
 from curvlab.experiments.step_rules import active
 from curvlab.experiments.table import as_csv
+from curvlab.notation.printing import typeset_numbers
 from curvlab.pictures.framing import held_crop
 from curvlab.pictures.lab import captioned, picture_of
-from curvlab.plots import require_matplotlib
+from curvlab.plots import has_matplotlib, require_matplotlib
 from curvlab.widgets import assets
 from curvlab.widgets.background_task import BackgroundTask
 from curvlab.widgets.callback_guard import guarded
@@ -72,6 +73,9 @@ class Share(anywidget.AnyWidget):
         session, kind = self._session, reply["kind"]
         yield from session.computing()
         facts = {"type": FILE_TYPES[kind], "name": f"{file_name(session.settings)}.{kind}"}
+        if kind == "png" and not has_matplotlib():  # the browser copies what it has drawn
+            caption = captioned(picture_of(session.outcome), session.settings).caption
+            return self.send(reply | facts | {"caption": typeset_numbers(caption)})
         try:
             with session.busy():
                 self.send(reply | facts, [_file(session, kind)])
@@ -112,7 +116,7 @@ def file_name(settings: Settings) -> str:
 def _file(session: Session, kind: str) -> bytes:
     if kind == "csv":
         return as_csv(session.outcome).encode("utf-8-sig")  # the mark tells Excel the encoding
-    require_matplotlib("A picture’s file")
+    require_matplotlib(f"A figure as {kind.upper()}")
     from curvlab.plots.files import as_gif, as_image
 
     picture = captioned(picture_of(session.outcome), session.settings)

@@ -1,0 +1,1 @@
+"""`curvlab build`: the lessons as plain files, with Python in the reader's browser."""
