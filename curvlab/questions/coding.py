@@ -1,4 +1,4 @@
-"""An exercise that is answered with a Python function, in JupyterLab."""
+"""An exercise that is answered with a Python function, in JupyterLab or on a static site."""
 
 import functools
 import inspect
@@ -109,7 +109,7 @@ class Code(Exercise):
         return np.allclose(given, target, rtol=self.tolerance, atol=noise, equal_nan=True)
 
 
-_UNANSWERED = "Your function returns nothing yet. Finish it with `return`, and run the cell again."
+_UNANSWERED = "Your function returns nothing yet. Finish it with `return`, and run it again."
 
 
 class _Watch:

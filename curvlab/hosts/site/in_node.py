@@ -8,12 +8,19 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
+_NEED_DOCSTRINGS = {
+    "numpy",
+    "pyodide",
+    "_pyodide",
+    "traitlets",
+    "ipywidgets",
+}  # they edit their own
 
 
 def compile_in_place(folders: list[str]) -> None:
     """Replace each module by its bytecode. To compile sympy would cost a reader half a minute."""
     for source in [file for folder in folders for file in Path(folder).rglob("*.py")]:
-        without_docstrings = 2 * ("sympy" in source.parts)
+        without_docstrings = 2 * _NEED_DOCSTRINGS.isdisjoint(source.parts)
         _compile(source, f"{source}c", without_docstrings)
         source.unlink()
 
@@ -23,8 +30,11 @@ def check_lessons(lessons: list[dict[str, Any]]) -> dict[str, Any]:
 
     Returns the errors of each lesson's cells, and the files beside the lessons that they read.
     """
-    for source in Path("/course").rglob("*.py"):
-        _compile(source, None, 0)  # the source stays, for worked solutions quote it
+    for source in list(Path("/course/curvlab").rglob("*.py")):
+        is_quoted = source.parent.name == "course"  # by worked solutions, so its source stays
+        _compile(source, None if is_quoted else f"{source}c", 0)
+        if not is_quoted:
+            source.unlink()
     sys.path[:0] = ["/packages", "/course"]
     from curvlab.hosts.site import kernel
 

@@ -10,6 +10,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Mapping
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +18,12 @@ from curvlab.hosts import Refusal
 from curvlab.hosts.site import third_party
 
 _HERE = Path(__file__).parent
-# Tests, type stubs, C headers and build tools.
+# Tests, type stubs, C headers and build tools, and the parts of sympy that no optimiser needs.
 _UNUSED = re.compile(
     r"(^|/)(tests|benchmarks|_pyinstaller|f2py|include|_examples|[\w.-]+\.data|\w+extension)/"
     r"|\.(pyi|pxd|h|a|pc|ini|g4|pyx)$|\.dist-info/(?!METADATA)"
+    r"|^sympy/(stats|vector|holonomic|categories|diffgeom|liealgebras|crypto|parsing/\w+)/"
+    r"|^sympy/physics/(?!units/)\w+/|^(_pyrepl|xmlrpc|wsgiref)/"
 )
 
 
@@ -67,14 +70,21 @@ class Runtime:
         write_files(self.folder / "pyodide", pyodide)
         packages, standard = self.folder / "packages", self.folder / "standard"
         write_files(packages, {path: wheels[path] for path in wheels if not _UNUSED.search(path)})
-        zipfile.ZipFile(io.BytesIO(pyodide["python_stdlib.zip"])).extractall(standard)
+        with zipfile.ZipFile(io.BytesIO(pyodide["python_stdlib.zip"])) as sources:
+            sources.extractall(standard, filterfalse(_UNUSED.search, sources.namelist()))
         self.run("compile_in_place", {"/standard": standard}, ["/packages", "/standard"])
         with zipfile.ZipFile(library := io.BytesIO(), "w") as archive:
             for path, content in files_in(standard).items():
                 archive.writestr(zipfile.ZipInfo(path), content)
         shutil.rmtree(standard)
         lock = json.loads(pyodide["pyodide-lock.json"]) | {"packages": {}}
-        interpreter = {"wasm": pyodide["pyodide.asm.wasm"], "library": library.getvalue()}
+        interpreter = {
+            "wasm": pyodide["pyodide.asm.wasm"],
+            "library": library.getvalue(),
+            "lock": json.dumps(lock).encode(),
+            "pyodide.js": pyodide["pyodide.mjs"],
+            "pyodide.asm.js": pyodide["pyodide.asm.mjs"],
+        }
         scripts = {
             "loader": loader["require.js"],
             "manager": widgets["dist/libembed-amd.js"],
@@ -82,11 +92,9 @@ class Runtime:
             "editor": editor["lib/codemirror.js"] + editor["mode/python/python.js"],
             "editor.css": editor["lib/codemirror.css"],
         }
-        # Only .js and .bin: some hosts know no .mjs or .wasm, and some compress nothing.
+        # All in archives, since some hosts know no .mjs or .wasm, and some compress nothing.
         site = {
-            "pyodide.js": pyodide["pyodide.mjs"],
-            "pyodide.asm.js": pyodide["pyodide.asm.mjs"],
-            "python.bin": pack(interpreter | {"lock": json.dumps(lock).encode()}),
+            "python.bin": pack(interpreter),
             "packages.bin": pack(files_in(packages)),
             "scripts.bin": pack(scripts),
         }
@@ -98,7 +106,7 @@ class Runtime:
 def pack(files: Mapping[str, bytes]) -> bytes:
     """Deflated: the length of an index, the index of names and sizes, and then the files."""
     index = json.dumps([[name, len(content)] for name, content in files.items()]).encode()
-    return zlib.compress(b"".join([len(index).to_bytes(4, "little"), index, *files.values()]))
+    return zlib.compress(b"".join([len(index).to_bytes(4, "little"), index, *files.values()]), 9)
 
 
 def digest(files: Mapping[str, bytes]) -> str:

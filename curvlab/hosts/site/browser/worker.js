@@ -9,11 +9,9 @@ async function startKernel({ root, python, assets, course, lesson }) {
   const download = (/** @type {string} */ path) => downloadArchive(root + path, root, (bytes) => tellPage({ bytes }));
   const archives = Promise.all([download(`${python}/packages.bin`), download(`${assets}/course.bin`)]);
   archives.catch(() => {}); // it is awaited below
-  const [{ loadPyodide }, { default: createPyodideModule }, interpreter] = await Promise.all([
-    import(`${root}${python}/pyodide.js`),
-    import(`${root}${python}/pyodide.asm.js`),
-    download(`${python}/python.bin`),
-  ]);
+  const interpreter = await download(`${python}/python.bin`);
+  const load = (/** @type {string} */ name) => import(URL.createObjectURL(new Blob([interpreter.get(name) ?? ""], { type: "text/javascript" })));
+  const [{ loadPyodide }, { default: createPyodideModule }] = await Promise.all(["pyodide.js", "pyodide.asm.js"].map(load));
   // Pyodide fetches these two by name, and insists on a MIME type that a host may not know.
   const { fetch: realFetch } = globalThis;
   globalThis.fetch = async (url) => {
