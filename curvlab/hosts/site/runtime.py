@@ -23,7 +23,7 @@ _UNUSED = re.compile(
     r"(^|/)(tests|benchmarks|_pyinstaller|f2py|include|_examples|[\w.-]+\.data|\w+extension)/"
     r"|\.(pyi|pxd|h|a|pc|ini|g4|pyx)$|\.dist-info/(?!METADATA)"
     r"|^sympy/(stats|vector|holonomic|categories|diffgeom|liealgebras|crypto|parsing/\w+)/"
-    r"|^sympy/physics/(?!units/)\w+/|^(_pyrepl|xmlrpc|wsgiref)/"
+    r"|^sympy/physics/(?!units/)\w+/|^(_pyrepl|xmlrpc|wsgiref)/|^numpy/_core/_(simd|umath_tests)"
 )
 
 
