@@ -30,49 +30,49 @@ def rows(browser, folder):
     )
     for name, arguments in LABS.items():
         write_notebook(folder / f"{name}.ipynb", f"import curvlab as cl\ncl.Lab({arguments})")
-    with voila(folder) as server, _opened(browser, server.lesson()) as plain:
+    with voila(folder) as server, opened(browser, server.lesson()) as plain:
         plain.wait_for_timeout(4000)
-        yardstick = _slider_latency(plain, plain.get_by_role("slider"), trials=5, rest=300)
+        yardstick = slider_latency(plain, plain.get_by_role("slider"), trials=5, rest=300)
 
         def faster(name, measure, target):
             ours, theirs, ratio = in_turns(measure, yardstick, ROUNDS)
             return name, ours, theirs, "ms", 1 / ratio, "≥", target
 
-        with _opened(browser, server.lesson("Beale.ipynb")) as page:
-            lab = _ready(page)
-            yield faster("Slider to picture", _slider_latency(page, _slider(lab, "h")), 25)
+        with opened(browser, server.lesson("Beale.ipynb")) as page:
+            lab = ready(page)
+            yield faster("Slider to picture", slider_latency(page, slider(lab, "h")), 25)
             yield from _frame_rates(page, lab)
             yield from _readiness(page, lab, "Beale", {"h": "h", "p": "p", "eps": "ε"})
-            yield faster("Dragging the start on Beale", _start_latency(page, lab), 10)
-        with _opened(browser, server.lesson("one step.ipynb")) as page:
-            floor = _start_latency(page, _ready(page))
+            yield faster("Dragging the start on Beale", start_latency(page, lab), 10)
+        with opened(browser, server.lesson("one step.ipynb")) as page:
+            floor = start_latency(page, ready(page))
             yield faster("The same with runs of one step", floor, 10)
-        with delayed(server.lesson("Beale.ipynb"), 0.1) as url, _opened(browser, url) as page:
-            ours = _slider_latency(page, _slider(_ready(page), "h"))
+        with delayed(server.lesson("Beale.ipynb"), 0.1) as url, opened(browser, url) as page:
+            ours = slider_latency(page, slider(ready(page), "h"))
             yield faster("Slider to picture, 100 ms of delay", ours, 25)
-        with _opened(browser, server.lesson("Shekel.ipynb")) as page:
-            lab = _ready(page)
+        with opened(browser, server.lesson("Shekel.ipynb")) as page:
+            lab = ready(page)
             yield from _readiness(page, lab, "Shekel", {"h": "h"})
-            yield faster("Dragging the start on Shekel", _start_latency(page, lab), 6)
-        with _opened(browser, server.lesson("a quadratic.ipynb")) as page:
-            yield from _readiness(page, _ready(page), "a quadratic", {"phi.condition": "K"})
+            yield faster("Dragging the start on Shekel", start_latency(page, lab), 6)
+        with opened(browser, server.lesson("a quadratic.ipynb")) as page:
+            yield from _readiness(page, ready(page), "a quadratic", {"phi.condition": "K"})
 
 
 @contextlib.contextmanager
-def _opened(browser, url):
+def opened(browser, url):
     with new_page(browser, device_scale_factor=2) as page:
         page.add_init_script(path=HERE / "probe.js")
         open_lesson(page, url)
         yield page
 
 
-def _ready(page):
+def ready(page, first_slider="h"):
     lab = wait_for_lab(page)
-    lab.locator("[data-ahead~=h]").wait_for()
+    lab.locator(f"[data-ahead~={first_slider}]").wait_for()
     return lab
 
 
-def _slider(lab, label):
+def slider(lab, label):
     return lab.get_by_role("slider", name=label, exact=True)
 
 
@@ -84,7 +84,7 @@ def _timed(page, event, action, rest):
     return milliseconds
 
 
-def _slider_latency(page, slider, trials=9, rest=250):
+def slider_latency(page, slider, trials=9, rest=250):
     """A measure: the median wait after some presses of an arrow key."""
     keys, random = cycle(["ArrowLeft"] * 20 + ["ArrowRight"] * 20), np.random.default_rng(0)
 
@@ -98,7 +98,7 @@ def _slider_latency(page, slider, trials=9, rest=250):
     return measure
 
 
-def _start_latency(page, lab):
+def start_latency(page, lab):
     """Starts all over the picture, also those from which every run takes all its steps."""
     _reset(lab, 1500)
     box, random = lab.locator(".curvlab-panel").first.bounding_box(), np.random.default_rng(0)
@@ -133,7 +133,7 @@ def _frame_rates(page, lab):
         return page.evaluate("box => probe.bareRate(box.width, box.height)", panels)
 
     def drag():
-        x, y = centre(_slider(lab, "h"))
+        x, y = centre(slider(lab, "h"))
         page.mouse.move(x, y)
         page.mouse.down()
         rate = page.evaluate("([box, y]) => probe.dragRate(box.x, box.width, y)", [track, y])
@@ -170,7 +170,7 @@ def _readiness(page, lab, title, sliders):
             return median(times)
 
         def all_stops(name=name, label=label):
-            live, place = lab.locator(".curvlab-live"), centre(_slider(lab, label))
+            live, place = lab.locator(".curvlab-live"), centre(slider(lab, label))
             live.evaluate("(live, name) => probe.readiness(live, name)", name)
             page.mouse.move(*place)
             return page.evaluate("probe.result")
