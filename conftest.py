@@ -1,7 +1,23 @@
-"""nbval runs the lessons in kernels of their own, where a failing widget callback only logs."""
+"""What the tests and the lessons share: their surroundings, their order, and nbval's kernels."""
+
+import compileall
+import gc
+import os
+import tempfile
+from pathlib import Path
 
 import pytest
 from nbval.plugin import IPyNbCell
+
+_FOLDER_VARIABLES = (
+    "CURVLAB_CACHE",
+    "IPYTHONDIR",
+    "JUPYTER_CONFIG_DIR",
+    "JUPYTER_DATA_DIR",
+    "JUPYTER_RUNTIME_DIR",
+    "MPLCONFIGDIR",
+)
+_THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
 
 _LISTEN = """
 import logging as _logging, logging.handlers as _handlers
@@ -16,8 +32,32 @@ assert not _logged, "\\n".join(_logged)
 """
 
 
+def pytest_configure(config):
+    """Workers, servers and kernels inherit these settings, so none writes to the home folder."""
+    if hasattr(config, "workerinput"):
+        return
+    home = tempfile.TemporaryDirectory(prefix="curvlab-tests-", ignore_cleanup_errors=True)
+    config.add_cleanup(home.cleanup)
+    os.environ.update({name: str(Path(home.name, name.lower())) for name in _FOLDER_VARIABLES})
+    # The other processors have workers of their own.
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    # Under PYTHONDONTWRITEBYTECODE, every kernel would compile the package again.
+    compileall.compile_dir(config.rootpath / "curvlab", quiet=2)
+
+
+def pytest_collection_modifyitems(items):
+    """Files with a browser take longest. They go first, so that the workers finish together."""
+    slow = {item.path for item in items if item.get_closest_marker("browser")}
+    items.sort(key=lambda item: item.path not in slow)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each collection of garbage would look through every imported module
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
+    """nbval runs a lesson in a kernel of its own, where a failing widget callback only logs."""
     if not isinstance(item, IPyNbCell):
         return (yield)
     notebook = item.parent

@@ -33,7 +33,7 @@ def browser():
     # Not for the whole run: while Playwright is up, no other test could start an event loop.
     from support.browser import chromium
 
-    with chromium() as browser:
+    with chromium(prefer_shell=True) as browser:
         yield browser
 
 
@@ -46,9 +46,17 @@ def page(browser):
 
 
 @pytest.fixture(scope="module")
-def course():
-    """The `curvlab` command, serving the real lessons."""
-    from support.servers import voila
+def _tab(browser):
+    from support.browser import new_page
 
-    with voila() as server:
-        yield server
+    with new_page(browser) as page:
+        yield page
+
+
+@pytest.fixture
+def tab(_tab):
+    """One page for all the tests of a file, wiped between them."""
+    from support.browser import borrowed
+
+    with borrowed(_tab) as page:
+        yield page

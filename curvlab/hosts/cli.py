@@ -22,6 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Show the address at once in a pipe, and print any path in any console's encoding.
         sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
+    # jsonschema would spend a second on this parser, for a format that Jupyter never checks.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         run = {None: _serve, "lab": _study, "mark": _mark}[options.command]
         run(options, lesson_folder.find(options.lessons))

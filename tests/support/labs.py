@@ -115,3 +115,8 @@ def drag(page, start, by, steps=8):
     page.mouse.down()
     page.mouse.move(start[0] + by[0], start[1] + by[1], steps=steps)
     page.mouse.up()
+
+
+def press_key(slider, key, times):
+    for _ in range(times):
+        slider.press(key)

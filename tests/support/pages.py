@@ -43,6 +43,11 @@ def errors_shown(page):
     return [text for text in texts if text.strip()] + page.errors
 
 
+def assert_no_errors(page):
+    assert page.errors == []
+    assert "".join(page.locator(".curvlab-error").all_inner_texts()) == ""
+
+
 def show_all(page):
     page.locator("#curvlab-show-all").check()
 

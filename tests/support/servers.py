@@ -187,8 +187,10 @@ def isolated_environment(home):
         "JUPYTERLAB_SETTINGS_DIR": "settings",
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
         "IPYTHONDIR": "ipython",
+        "CURVLAB_CACHE": "cache",
     }
-    inherited = {key: value for key, value in os.environ.items() if not key.startswith("JUPYTER")}
+    # A server must limit its kernels' threads by itself.
+    inherited = {k: v for k, v in os.environ.items() if not re.match("JUPYTER|.*_THREADS$", k)}
     return inherited | {key: str(home / folder) for key, folder in folders.items()}
 
 

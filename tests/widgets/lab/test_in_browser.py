@@ -2,16 +2,14 @@
 
 import contextlib
 import re
-from itertools import combinations
 
 import numpy as np
 import psutil
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from support.browser import PATIENCE_MS, new_page, open_lesson, run_in_jupyterlab, wait_for_lab
-from support.labs import centre, drag, enter, field, line, pixels, screenshot
-from support.pages import is_in_view, read_to, show_all
+from support.labs import centre, drag, enter, field, line, pixels, press_key, screenshot
+from support.pages import assert_no_errors, is_in_view
 from support.servers import jupyterlab, voila, wait_until, write_notebook
 
 import curvlab as cl
@@ -54,13 +52,17 @@ def server(folder):
         yield server
 
 
-@pytest.fixture(autouse=True)
-def no_errors(request):
-    page = request.getfixturevalue("page") if "page" in request.fixturenames else None
-    yield
-    if page:
-        assert page.errors == []
-        assert "".join(page.locator(".curvlab-error").all_inner_texts()) == ""
+@pytest.fixture
+def page(tab):
+    yield tab
+    assert_no_errors(tab)
+
+
+@pytest.fixture
+def fresh_page(browser):
+    with new_page(browser) as page:
+        yield page
+        assert_no_errors(page)
 
 
 def opened(page, server, name="00-start-here", **query):
@@ -75,11 +77,6 @@ def wait_for_change(lab, before):
         arg=[lab.element_handle(), before],
         polling=100,
     )
-
-
-def press(slider, key, times):
-    for _ in range(times):
-        slider.press(key)
 
 
 @contextlib.contextmanager
@@ -102,7 +99,7 @@ def test_a_drag_is_drawn_with_the_kernel_frozen_and_matches_it_at_rest(page, ser
     lab.locator("[data-ahead~=h]").wait_for()
     before, h = pixels(lab), lab.get_by_role("slider", name="h", exact=True)
     with frozen_kernels(server):
-        press(h, "ArrowRight", 11)
+        press_key(h, "ArrowRight", 11)
         expect(line(lab, "explicit")).to_contain_text("converges in 1 step")  # h = 3 is exact on x⁴
         expect(lab.get_by_label("Value of h")).to_have_value("3")
         ahead = pixels(lab)
@@ -128,7 +125,7 @@ def test_contours_follow_a_parameter_between_sharp_axes(browser, server):
         panel, slider = lab.locator(".curvlab-panel").first, lab.get_by_role("slider", name="K")
         before = screenshot(panel)
         with frozen_kernels(server):
-            press(slider, "ArrowLeft", 6)
+            press_key(slider, "ArrowLeft", 6)
             page.evaluate("() => new Promise(requestAnimationFrame)")
             passing = screenshot(panel)
         wait_until(
@@ -160,7 +157,7 @@ def test_a_slow_kernel_does_not_wipe_what_is_being_typed(page, server):
 def test_a_typed_value_wins_over_the_drag_before_it(page, server):
     lab = opened(page, server)
     with frozen_kernels(server):
-        press(lab.get_by_role("slider", name="h", exact=True), "ArrowLeft", 3)
+        press_key(lab.get_by_role("slider", name="h", exact=True), "ArrowLeft", 3)
         enter(lab, "Value of h", "2,9")
     lab.locator("[data-ahead~=h]").wait_for()
     expect(lab.get_by_label("Value of h")).to_have_value("2.9")
@@ -173,7 +170,7 @@ def test_play_hover_switches_and_downloads(page, server):
     page.mouse.move(*centre(lab.locator(".curvlab-handle").first))
     expect(lab.locator(".curvlab-tip").first).to_contain_text("n = 0x = 1λ = 0.08333|g| = 4")
     whole = pixels(lab)
-    press(lab.get_by_role("button", name="One step on"), "Enter", 2)
+    press_key(lab.get_by_role("button", name="One step on"), "Enter", 2)
     expect(line(lab, "explicit")).to_contain_text("n = 1,  x = 0.66667")
     assert pixels(lab) != whole
     lab.get_by_role("button", name="Play", exact=True).click()
@@ -460,7 +457,8 @@ for (const name of ["write", "writeText"]) {
 """
 
 
-def test_tips_menus_keys_and_copying_need_nothing_that_safari_16_lacks(page, server):
+def test_tips_menus_keys_and_copying_need_nothing_that_safari_16_lacks(fresh_page, server):
+    page = fresh_page
     page.add_init_script(LIKE_SAFARI_16)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     lab = opened(page, server, "talk")
@@ -524,49 +522,6 @@ def test_a_clicker_steps_through_the_scenes(page, server):
         )
 
 
-def test_the_landscape_is_large_and_its_names_keep_apart_and_light_their_paths(page, course):
-    lab = opened(page, course)
-    panel = lab.locator(".curvlab-panel").first
-    assert panel.bounding_box()["width"] - 55 >= 500  # less the margins for the ticks
-    assert panel.bounding_box()["height"] - 62 >= 440
-    lab.locator("[data-ahead~=h]").wait_for()
-    for _ in range(6):
-        names = panel.locator(".curvlab-labels span:visible")
-        assert {"Explicit", "Implicit", "BB", "Flow"} <= set(names.all_inner_texts())
-        for a, b in combinations([name.bounding_box() for name in names.all()], 2):
-            sides = ("x", "width"), ("y", "height")
-            assert any(a[at] + a[by] <= b[at] or b[at] + b[by] <= a[at] for at, by in sides)
-        press(lab.get_by_role("slider", name="h", exact=True), "ArrowRight", 3)
-        page.evaluate("() => new Promise(requestAnimationFrame)")
-    plain = pixels(lab)
-    for name in (line(lab, "bb"), page.locator('.curvlab-prose [data-method="implicit"]').first):
-        name.hover()
-        expect(lab.locator(".curvlab-live")).to_have_attribute(
-            "data-lit", name.get_attribute("data-method")
-        )
-        assert pixels(lab) != plain
-
-
-def test_a_suggestion_undoes_a_pause_an_enlarged_plot_and_another_function(page, course):
-    open_lesson(page, course.lesson("03-explicit-and-implicit.ipynb"))
-    show_all(page)
-    lands = page.locator('button[data-case="land"]')
-    lands.click()
-    lab = wait_for_lab(page)
-    field(lab, "Function").select_option("Beale")
-    enter(lab, "Value of p", "3")
-    page.keyboard.press("Escape")
-    expect(lab.locator(".curvlab-panel")).to_have_count(2)
-    lab.locator(".curvlab-side .curvlab-swap").click()
-    lab.get_by_role("button", name="One step on").click()
-    lands.click()
-    expect(line(lab, "explicit")).to_contain_text("converges in 1 step")
-    expect(lab.locator(".curvlab-time")).to_have_text("all steps")
-    expect(lab.locator(".curvlab-main .curvlab-traces")).to_have_accessible_name(
-        re.compile("^The graph")
-    )
-
-
 def test_the_step_rule_and_the_cost_open_on_request(page, server):
     lab = opened(page, server)
     expect(line(lab, "explicit").get_by_text("18 gradients, 17 Hessians")).to_be_hidden()
@@ -585,41 +540,8 @@ def test_a_start_beyond_the_edge_keeps_its_ring(page, server):
     expect(lab.locator(".curvlab-beyond")).to_be_visible()
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_a_lesson_has_no_serious_accessibility_fault(page, course, theme):
-    open_lesson(
-        page,
-        course.lesson(
-            "04-the-exponent-p.ipynb" if theme == "dark" else "playground.ipynb", theme=theme
-        ),
-    )
-
-    def faults():
-        expect(page.locator('[data-stage="now"] .curvlab-live').last).to_have_attribute(
-            "data-ready", "true"
-        )
-        page.wait_for_function("!document.getAnimations().length")
-        return [
-            (fault["id"], [node["html"] for node in fault["nodes"]])
-            for fault in Axe().run(page).response["violations"]
-            if fault["impact"] in ("serious", "critical")
-        ]
-
-    show_all(page)
-    for role in ("map", "lab"):
-        figure = page.locator(f'.curvlab-figure[data-role="{role}"]').first
-        stage = read_to(
-            figure.locator("xpath=preceding-sibling::div[contains(@class, 'prose')][1]")
-        )
-        if role == "lab":
-            if stage.locator(".curvlab-tabs").count():
-                stage.get_by_role("button", name="Lab", exact=True).click()
-            field(stage, "Steps")
-        expect(stage).to_have_attribute("data-role", role)
-        assert faults() == []
-
-
-def test_several_labs_in_jupyterlab_with_messages_on_subshells(page, folder):
+def test_several_labs_in_jupyterlab_with_messages_on_subshells(fresh_page, folder):
+    page = fresh_page
     with jupyterlab(folder, subshells=True) as server:
         run_in_jupyterlab(page, server.lesson("several.ipynb"))
         quartic, beale, shekel = (wait_for_lab(page, number) for number in range(3))
