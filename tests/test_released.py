@@ -110,7 +110,8 @@ def test_the_server_extensions_that_hubs_name_add_their_routes(name):
     server = Mock(base_url="/", web_app=Mock(settings={}))
     point.module._load_jupyter_server_extension(server)
     routes = [route[0] for call in server.web_app.add_handlers.mock_calls for route in call.args[1]]
-    assert set(SECOND["extensions"][name]) <= set(routes)
+    for old in SECOND["extensions"][name]:  # a pattern, or one address
+        assert old in routes or any(re.fullmatch(route, old) for route in routes)
 
 
 def test_the_routes_of_the_command_answer_as_they_did(tmp_path):

@@ -29,7 +29,9 @@ def _script(folder):
     return [str(folder / "mine.py"), "--cache-dir", str(ROOT / ".mypy_cache")]
 
 
-def test_an_editor_completes_every_name_and_shows_signatures():
+def test_an_editor_completes_every_name_and_shows_signatures(tmp_path, monkeypatch):
+    monkeypatch.setattr(jedi.settings, "cache_directory", str(tmp_path))
+
     def editing(text):
         return jedi.Script(f"import curvlab as cl\n{text}", project=jedi.Project(ROOT))
 

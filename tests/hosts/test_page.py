@@ -105,24 +105,31 @@ def test_a_departure_that_does_not_happen_keeps_the_kernel(lesson):
     expect(lesson.locator(".square mjx-container .mjx-c30")).to_be_visible(timeout=PATIENCE_MS)
 
 
-def test_reload_is_not_offered_while_the_server_is_gone(lesson):
-    notice, kernels = lesson.get_by_text("The server does not answer"), "**/api/kernels/*"
-    lesson.route(kernels, lambda route: route.fulfill(status=404, content_type="text/html"))
-    expect(notice).to_be_visible(timeout=PATIENCE_MS)
-    expect(lesson.get_by_role("button", name="Reload")).to_be_hidden()
-    lesson.unroute(kernels)
-    expect(notice).to_be_hidden(timeout=PATIENCE_MS)
+def test_a_reload_is_offered_for_a_lost_kernel_and_a_closed_tab_frees_its_own(page, server):
+    def after_polling(condition):
+        wait_until(lambda: page.clock.fast_forward(1000) or condition(), PATIENCE_MS / 1000)
 
+    page.clock.install()
+    open_lesson(page, server.lesson() + "#settings")
+    reload = page.get_by_role("button", name="Reload")
 
-def test_a_lost_kernel_offers_a_reload_and_a_closed_tab_frees_its_own(lesson):
-    notice = lesson.get_by_text("Python is no longer running")
+    # Not while the whole server is gone.
+    notice, kernels = page.get_by_text("The server does not answer"), "**/api/kernels/*"
+    page.route(kernels, lambda route: route.fulfill(status=404, content_type="text/html"))
+    after_polling(notice.is_visible)
+    expect(reload).to_be_hidden()
+    page.unroute(kernels)
+    after_polling(notice.is_hidden)
+
+    notice = page.get_by_text("Python is no longer running")
     expect(notice).to_be_hidden()
-    kernel_process(lesson).kill()
-    with lesson.expect_navigation():
-        lesson.get_by_role("button", name="Reload").click()
-    lesson.wait_for_selector("body[data-ready]")
+    kernel_process(page).kill()
+    after_polling(reload.is_visible)
+    with page.expect_navigation():
+        reload.click()
+    page.wait_for_selector("body[data-ready]")
     expect(notice).to_be_hidden()
 
-    kernel = kernel_process(lesson)
-    lesson.close()
+    kernel = kernel_process(page)
+    page.close()
     wait_until(lambda: not kernel.is_running(), 10, "the closed tab's kernel to end")

@@ -51,6 +51,11 @@ def server(tmp_path_factory):
         yield server
 
 
+@pytest.fixture
+def page(tab):
+    return tab
+
+
 def test_the_stage_follows_the_text_and_each_picture_keeps_its_state(page, server):
     open_lesson(page, server.lesson("a.ipynb"))
     stage = page.locator('[data-stage="now"]')

@@ -166,10 +166,14 @@ def test_from_start_to_ctrl_c(small_course, command, options):
 
 @pytest.mark.skipif(not fork_server.AVAILABLE, reason="counts the processes of a forking server")
 def test_progress_and_ctrl_c_before_any_kernel_exists(small_course):
-    with voila(small_course) as server, get(server, "", stream=True) as reply:
-        lines = reply.iter_lines(chunk_size=None)
-        assert any(b"<progress" in line for line in lines)
-        (warming_up,) = wait_until(lambda: server.processes()[1:], 10)
-        assert server.interrupt() == 0
+    with voila(small_course) as server:
+        (warming_up,) = wait_until(server.process.children, 10)
+        wait_until(lambda: "--fork" in warming_up.cmdline(), 10)
+        warming_up.suspend()  # or it might be warm before the page is asked for
+        with get(server, "", stream=True) as reply:
+            lines = reply.iter_lines(chunk_size=None)
+            assert any(b"<progress" in line for line in lines)
+            assert server.process.children() == [warming_up]
+            assert server.interrupt() == 0
         assert not warming_up.is_running()
         assert server.log().splitlines()[2:] == ["curvlab has stopped."]

@@ -18,6 +18,10 @@ from support.servers import code, write_notebook
 FAULT = """
 from curvlab.methods.rules import Curvature as _Curvature
 _Curvature.__call__ = lambda rule, state, true=_Curvature.__call__: {factor} * true(rule, state)
+
+from curvlab.widgets import figure_base as _figure_base
+assert _figure_base.has_matplotlib()
+_figure_base.has_matplotlib = lambda: False  # widgets' stills are slow, and are not compared
 """
 
 

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from support.browser import PATIENCE_MS, new_page, open_lesson, run_in_jupyterlab, wait_for_lab
 from support.labs import centre, drag, enter, field, line, pixels, press_key, screenshot
-from support.pages import assert_no_errors, is_in_view
+from support.pages import assert_no_errors, is_in_view, settle
 from support.servers import jupyterlab, voila, wait_until, write_notebook
 
 import curvlab as cl
@@ -276,6 +276,14 @@ def test_a_click_on_a_map_opens_the_run_that_coloured_that_pixel(page, server):
         assert np.abs(mixes - shot[y, x]).max(axis=1).min() < 3, (x, y)
 
 
+PAINTED = """() => {
+    const canvas = document.querySelector(".jupyter-matplotlib-figure canvas");
+    if (!canvas?.width || !canvas.height) return false;
+    const { data } = canvas.getContext("2d").getImageData(0, canvas.height / 2, canvas.width, 1);
+    return new Set(data).size > 10;
+}"""
+
+
 def test_the_angle_and_the_large_plot_last_and_the_wheel_can_be_undone(page, server):
     lab = opened(page, server, "beale")
     figure, view = lab.locator(".jupyter-matplotlib-figure"), lab.get_by_label("View")
@@ -288,10 +296,16 @@ def test_the_angle_and_the_large_plot_last_and_the_wheel_can_be_undone(page, ser
         page.keyboard.press("Escape")
         return eval(code.split("\n\n")[1])
 
+    def wait_until_drawn():
+        """ipympl shows its canvas and its buttons before the kernel has drawn anything."""
+        settle(page)
+        page.wait_for_function(PAINTED, polling=100)
+        settle(page)
+
     def wheel_in(mode):
         field(lab, "Picture").select_option(mode)
+        wait_until_drawn()
         expect(figure.locator("canvas").first).to_be_visible()
-        page.wait_for_timeout(1000)  # ipympl's first drawing leaves no sign in the page
         x, y = (figure.bounding_box()[side] + 250 for side in "xy")
         page.mouse.move(x, y)
         page.mouse.wheel(0, -100)
@@ -301,6 +315,7 @@ def test_the_angle_and_the_large_plot_last_and_the_wheel_can_be_undone(page, ser
         old = figure.element_handle()
         lab.get_by_role("button", name="Full screen").click()
         page.wait_for_function("old => !old.isConnected", arg=old)
+        wait_until_drawn()
         expect(figure.locator("canvas").first).to_be_visible()
 
     wheel_in("pan and zoom")
