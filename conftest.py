@@ -46,9 +46,19 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(items):
-    """Files with a browser take longest. They go first, so that the workers finish together."""
-    slow = {item.path for item in items if item.get_closest_marker("browser")}
-    items.sort(key=lambda item: item.path not in slow)
+    """Long files go first, so that the workers finish together.
+
+    A browser keeps more than one processor busy, and the hosts' tests often wait. So one worker
+    begins with the longest of the former, and the other with the latter.
+    """
+    first = "tests/lessons/test_in_browser", "tests/hosts/"
+    in_browser = {item.path for item in items if item.get_closest_marker("browser")}
+    items.sort(
+        key=lambda item: [
+            *(not item.nodeid.startswith(start) for start in first),
+            item.path not in in_browser,
+        ]
+    )
 
 
 def pytest_collection_finish():
