@@ -1,7 +1,6 @@
 """The ipympl view of a lab's panels: pan, zoom, read coordinates, turn the surface."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 from unittest.mock import patch
 
@@ -91,11 +90,8 @@ class IpymplView(Canvas):
             self.figure.clear()
         super().close()
 
-    def on_msg(self, callback: Callable[..., object], remove: bool = False) -> None:
-        """ipympl registers its handler here, which then runs under curvlab's lock and style."""
-        super().on_msg(partial(self._receive, callback), remove)
-
-    def _receive(self, handle: Any, widget: Any, content: dict[str, Any], buffers: Any) -> None:
+    def _handle_message(self, widget: Any, content: dict[str, Any], buffers: Any) -> None:
+        """ipympl sends the canvas's and the toolbar's messages here, and has no public hook."""
         with guarded(self._session.show_error), own_style(), np.errstate(all="ignore"):
             kind = content["type"]
             if kind in ("draw", "refresh", "initialized"):
@@ -105,7 +101,7 @@ class IpymplView(Canvas):
             if (kind, content.get("name")) == ("toolbar_button", "home"):
                 self._on_home()  # matplotlib's own knows no zoom from before full screen
                 return
-            handle(widget, content, buffers)
+            super()._handle_message(widget, content, buffers)
             if not self._held:
                 self._report()
 
