@@ -28,6 +28,8 @@ INDEX = "00-start-here.ipynb"
 TOKEN = "a-token-for-tests"
 BINDER = json.loads((ROOT / "binder/curvlab.json").read_text())
 _SCRIPTABLE = {"LabApp": {"expose_app_in_browser": True}}
+# The search for language servers runs npm, which writes a log in the home folder.
+_NO_NPM = {"LanguageServerManager": {"autodetect": False}}
 
 
 @dataclass
@@ -111,7 +113,7 @@ def jupyterlab(lessons=None, *, subshells=False, folder="copy", config=None, pro
     Jupyter keeps whom it trusts and which tabs were open in the folder `profile`, if given.
     """
     files = {
-        "config/jupyter_server_config.json": _SCRIPTABLE | (config or {}),
+        "config/jupyter_server_config.json": _SCRIPTABLE | _NO_NPM | (config or {}),
         "settings/@jupyterlab/apputils-extension/kernels-settings.jupyterlab-settings": {
             "commsOverSubshells": "perCommTarget" if subshells else "disabled"
         },
@@ -143,7 +145,7 @@ def voila_extension(root, prefix="/user/student/", *, python=sys.executable, ena
         "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         "extension_manager": "readonly",
     }
-    files = {"config/jupyter_server_config.json": {"ServerApp": settings, "LabApp": lab}}
+    files = {"config/jupyter_server_config.json": {"ServerApp": settings, "LabApp": lab} | _NO_NPM}
     arguments = [python, "-m", "jupyter_server"]
     env = {"JUPYTER_TOKEN": TOKEN}
     with launch(arguments, files=files, env=env, prefix=prefix, ready="is running at") as server:
