@@ -7,7 +7,9 @@ import ctypes
 import os
 import signal
 import sys
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 _PR_SET_PDEATHSIG = 1
@@ -26,3 +28,12 @@ def end_with_parent(parent: int) -> None:
 def child_options() -> dict[str, Any]:
     """Keywords for `Popen` that do the same for a program."""
     return {"preexec_fn": partial(end_with_parent, os.getpid())} if _prctl else {}
+
+
+def lower_priority(pid: int) -> None:
+    """For good, since only root may raise it again. Windows is left alone."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, pid, 19)
+            # A Linux desktop shares the processor among sessions first, and a kernel is one.
+            Path(f"/proc/{pid}/autogroup").write_text("19")

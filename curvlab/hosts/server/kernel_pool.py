@@ -15,6 +15,7 @@ from jupyter_server.utils import ApiPath
 from tornado.web import HTTPError
 from traitlets import Float, Integer
 
+from curvlab._util import processes
 from curvlab.hosts.kernel_manager import KernelManager, ThisPython
 from curvlab.hosts.server import fork_server
 from curvlab.hosts.server.load_queue import LoadQueue
@@ -22,6 +23,7 @@ from curvlab.hosts.server.load_queue import LoadQueue
 # Seconds that a kernel waits for its page: to connect at first, and to come back after a break.
 FIRST_CONNECTION = 120
 RECONNECTION = 5
+_FIRST_PICTURE = 1.2  # seconds after connecting by which a page has had it
 # Kernels kept ready beyond the seats. A fork is ready in a moment, so one is enough.
 _SPARES = 1 if fork_server.AVAILABLE else 2
 _FILES_PER_SEAT = 32
@@ -61,6 +63,7 @@ class KernelPool(AsyncMappingKernelManager):
         self.kernel_manager_class = f"{manager.__module__}.{manager.__name__}"
         self._queue = LoadQueue()
         self._connections: Counter[str] = Counter()
+        self._connected_at: dict[str, float] = {}  # of those that still have full priority
         self._spare: list[str] = []
         self._launches: dict[str, asyncio.Task[str]] = {}
         self._endings: set[asyncio.Task[None]] = set()
@@ -102,6 +105,8 @@ class KernelPool(AsyncMappingKernelManager):
 
     def notify_connect(self, kernel_id: str) -> None:
         super().notify_connect(kernel_id)
+        if self.is_seated(kernel_id):
+            self._connected_at[kernel_id] = time.monotonic()
         self._connections[kernel_id] += 1
         self.touch(kernel_id)
 
@@ -114,6 +119,7 @@ class KernelPool(AsyncMappingKernelManager):
         """Kill a kernel: it has nothing to save, and may be busy with a map."""
         self._deadlines.pop(kernel_id, None)
         self._touched.pop(kernel_id, None)
+        self._connected_at.pop(kernel_id, None)
         self._queue.end(kernel_id)
         if kernel_id in self._spare:
             self._spare.remove(kernel_id)
@@ -167,9 +173,19 @@ class KernelPool(AsyncMappingKernelManager):
         finished = {key for key in launched if self._is_unreachable(key) or self._is_unused(key)}
         finished |= {key for key in launched if await self._is_dead(key)}
         await asyncio.gather(*map(self.shutdown_kernel, finished))
+        if self._queue.is_crowded:
+            self._favour_loading_pages()
         # A kernel that is warming up would take the processor from a page that is loading.
         if len(self._spare) < _SPARES and _WHILE_LOADING not in self._deadlines.values():
             self._spare.append(self._launch())
+
+    def _favour_loading_pages(self) -> None:
+        """Lower the priority of kernels whose pages are up: they mostly compute sliders ahead."""
+        due = time.monotonic() - _FIRST_PICTURE
+        for kernel_id in [key for key, since in self._connected_at.items() if since < due]:
+            del self._connected_at[kernel_id]
+            provisioner: Any = self.get_kernel(kernel_id).provisioner
+            processes.lower_priority(provisioner.pid)
 
     def _launch(self) -> str:
         kernel_id = self.new_kernel_id()

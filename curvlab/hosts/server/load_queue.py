@@ -19,6 +19,11 @@ class LoadQueue:
         self._free = asyncio.Semaphore(at_a_time)
         self._timers: dict[str, asyncio.TimerHandle] = {}
 
+    @property
+    def is_crowded(self) -> bool:
+        """Whether a page that came now would have to wait."""
+        return self._free.locked()
+
     async def begin(self, page: str) -> None:
         await self._free.acquire()
         self._timers[page] = asyncio.get_running_loop().call_later(LONGEST_TURN, self.end, page)
