@@ -48,10 +48,9 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     """Long files go first, so that the workers finish together.
 
-    A browser keeps more than one processor busy, and the hosts' tests often wait. So one worker
-    begins with the longest of the former, and the other with the latter.
+    The whole course is built as a site only once the server has prerendered it, for both.
     """
-    first = "tests/lessons/test_in_browser", "tests/hosts/"
+    first = "tests/lessons/test_in_browser", "tests/hosts/test_site", "tests/lessons/test_on_static"
     in_browser = {item.path for item in items if item.get_closest_marker("browser")}
     items.sort(
         key=lambda item: [

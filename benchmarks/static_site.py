@@ -96,7 +96,10 @@ def speeds(host, browser):
             ours, theirs, ratio = in_turns(wait(f"{name}.html", live), floor, 5)
             yield f"{name}: live in {ours:.1f} s, against {theirs:.1f} s", ratio, "times floor", 2
 
-    with opened(browser, f"{host.url}{BEALE}.html") as page, voila() as server:
+    with (
+        opened(browser, f"{host.url}{BEALE}.html") as page,
+        voila(env={"CURVLAB_CACHE": "off"}) as server,
+    ):
         lab = ready(page, "lam")
         renderers = (p for p in psutil.Process().children(True) if "renderer" in str(p.cmdline()))
         yield "The tab on lesson 8", max(p.memory_info().rss for p in renderers) / 1e6, "MB", 500

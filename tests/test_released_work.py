@@ -115,3 +115,14 @@ def test_every_released_option_is_still_there_under_its_id():
 
 def test_every_option_of_the_course_has_an_id():
     assert not [o for c in CHOICES.values() for o in c.options if not isinstance(o, Option)]
+
+
+def test_a_lab_or_slider_finds_the_state_that_was_kept_for_it():
+    """The keys are digests of how each figure opens, so a new setting must not change them."""
+    then = json.loads((DATA / "figure-keys.json").read_text(encoding="utf-8"))
+    now = {}
+    for source in then:
+        with kept_by(WorkSession()) as work, closing(eval(source, {"cl": cl})) as figure:
+            figure._keep()
+            (now[source],) = work.keys
+    assert now == then

@@ -2,13 +2,15 @@
 
 import asyncio
 import contextlib
+import sys
 
 import psutil
 import pytest
 import zmq.asyncio
 
-from curvlab.hosts.server import fork_server
+from curvlab.hosts.server import fork_server, kernel_pool
 from curvlab.hosts.server.kernel_pool import ClassIsFull, KernelPool, WarmPython
+from curvlab.hosts.server.load_queue import LoadQueue
 
 
 async def while_launching(classroom, processes, count):
@@ -56,3 +58,27 @@ def test_closing_leaves_no_process(tmp_path, monkeypatch, fork, moment):
         for process in started:
             with contextlib.suppress(psutil.NoSuchProcess):
                 process.kill()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="priorities are left alone there")
+def test_a_kernel_whose_page_is_up_gives_way_only_while_others_queue(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_pool, "_FIRST_PICTURE", 0)
+
+    async def priorities():
+        pool = KernelPool(
+            kernel_spec_manager=WarmPython(), root_dir=str(tmp_path), connection_dir=str(tmp_path)
+        )
+        try:
+            kernel = await pool.started(kernel_id := pool.take_seat())
+            pool.hold_seat(kernel_id, 60)
+            pool.notify_connect(kernel_id)
+            for crowded in (False, True):
+                monkeypatch.setattr(LoadQueue, "is_crowded", crowded)
+                await pool._tidy()
+                found.append(psutil.Process(kernel.provisioner.pid).nice())
+        finally:
+            await pool.close()
+
+    found = []
+    asyncio.run(priorities())
+    assert found == [psutil.Process().nice(), 19]

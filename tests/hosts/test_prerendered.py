@@ -51,7 +51,7 @@ def course(tmp_path_factory):
     (folder / "mine.py").write_text("H = 3")
     write_notebook(folder / "a.ipynb", *CELLS)
     with voila(folder, "--seats", 1, env={"CURVLAB_CACHE": str(cache)}) as server:
-        wait_until(lambda: list(cache.rglob("*.zip")), 240, "the rehearsal")
+        wait_until(lambda: list(cache.rglob("*.zip")), 240, "the prerendering")
         yield server, folder, cache
 
 

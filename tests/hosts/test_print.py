@@ -31,10 +31,19 @@ def test_every_picture_in_its_place_and_solutions_only_if_asked_for(page, tmp_pa
     with voila(folder, env={"CURVLAB_CACHE": str(cache)}) as server:
         write_notebook(folder / "b.ipynb", *CELLS)  # too late to have been run ahead
         open_lesson(page, server.lesson("b.ipynb"))
+        # Chromium prints what this has cleared as white, over the backdrop. A screenshot does not.
+        page.evaluate(
+            """addEventListener("beforeprint", () => {
+                CanvasRenderingContext2D.prototype.clearRect = function () {
+                    if (this.canvas.closest(".curvlab-printed")) throw Error("cleared");
+                };
+            }, true)"""
+        )
         page.emulate_media(media="print")
         figures = page.locator(".curvlab-figure > .curvlab-printed:visible")
         wait_until(lambda: page.pdf() and figures.count() == 2, 240, "the recordings")
         assert not any(map(is_blank, figures.all()))
+        assert page.errors == []
         boxes = page.locator(".curvlab-block:visible").evaluate_all(BOXES)
         assert len(boxes) == len(CELLS) - 1
         assert all(above["bottom"] <= below["top"] for above, below in pairwise(boxes))

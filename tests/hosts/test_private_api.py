@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from importlib.util import find_spec
 from pathlib import Path
 
 import jupyterlab
@@ -22,6 +23,12 @@ def test_hosts_private_api_can_choose_how_a_kernel_is_launched():
 
 def test_hosts_private_api_can_choose_voilas_event_loop():
     assert "WindowsSelectorEventLoopPolicy" in inspect.getsource(Voila._init_asyncio_patch)
+
+
+def test_ipympl_view_can_see_the_messages_of_ipympls_canvas_and_toolbar():
+    source = Path(find_spec("ipympl").origin).with_name("backend_nbagg.py").read_text("utf-8")
+    assert "self.on_msg(self._handle_message)" in source
+    assert "self.on_msg(self.canvas._handle_message)" in source
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Every notebook under Voila, read from top to bottom, with each button in the prose pressed."""
 
+import os
 import re
 from itertools import combinations
 
@@ -31,8 +32,8 @@ OVERFLOWING = """() => [...document.querySelectorAll("main > .curvlab-prose, .cu
 
 @pytest.fixture(scope="module")
 def course():
-    """The only server of the real lessons, since it prerenders them all."""
-    with voila() as server:
+    """The only server of the real lessons, since it prerenders them all. The site reuses that."""
+    with voila(env={"CURVLAB_CACHE": os.environ["CURVLAB_CACHE"]}) as server:
         yield server
 
 

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
+from filelock import FileLock
 from jupyter_core.paths import jupyter_path
 
 from curvlab._util.atomic_write import write_whole
@@ -33,7 +34,11 @@ def build(lessons: Path, out: Path) -> None:
     earlier = _earlier_files(out)
     with tempfile.TemporaryDirectory(prefix="curvlab-") as name:
         scratch = Path(name)
-        runtime = Runtime((prerendered.cache_folder() or scratch) / "site")
+        (cache := (prerendered.cache_folder() or scratch) / "site").mkdir(
+            parents=True, exist_ok=True
+        )
+        with FileLock(cache / "lock"):  # another build may be making it
+            runtime = Runtime(cache)
         course, recordings = _prerender(lessons, scratch)
         print("Running the lessons in the browser's Python")
         bundle = _python_bundle(runtime, course, lessons, scratch)

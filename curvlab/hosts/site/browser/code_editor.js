@@ -115,15 +115,16 @@ export class CodeEditor {
   }
 
   /** The exercise's card stands above the code, and stays if the code fails before it reaches one.
-   * @param {import("./python.js").Python} python @param {import("./python.js").Output[]} outputs */
-  async show(python, outputs) {
+   * @param {import("./python.js").Python} python @param {import("./python.js").Output[]} outputs
+   * @param {boolean} ofTemplate Then the verdict is not about the code in the editor. */
+  async show(python, outputs, ofTemplate = false) {
     this.printed.replaceChildren();
     for (const { widget, html, text, error } of outputs) {
       if (html) this.printed.append(Object.assign(element("div", "jp-RenderedHTMLCommon"), { innerHTML: html }));
       else if (!widget) this.printed.append(element("pre", error ? "curvlab-own-error" : "", {}, error ?? text ?? ""));
       else await python.show(widget, await this.placeFor(python, widget));
     }
-    this.card.classList.toggle("curvlab-outdated", outputs.some(({ error }) => error));
+    this.card.classList.toggle("curvlab-outdated", ofTemplate || outputs.some(({ error }) => error));
   }
 
   /** @param {import("./python.js").Python} python @param {string} id */

@@ -62,7 +62,7 @@ async function runLesson() {
  * @param {Python} python @param {number} number @param {import("./python.js").Output[]} outputs */
 async function showOutputs(python, number, outputs) {
   const editor = editors.get(part(`.curvlab-editor[data-cell="${number}"]`));
-  if (editor) return editor.show(python, outputs);
+  if (editor) return editor.show(python, outputs, true);
   const ids = outputs.flatMap(({ widget }) => widget ?? []);
   const cause = outputs.find(({ error }) => error)?.error?.split("\n").pop() ?? "";
   for (const [i, block] of document.querySelectorAll(`.curvlab-widget[data-cell="${number}"]`).entries()) {
