@@ -10,7 +10,6 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Mapping
-from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +70,7 @@ class Runtime:
         packages, standard = self.folder / "packages", self.folder / "standard"
         write_files(packages, {path: wheels[path] for path in wheels if not _UNUSED.search(path)})
         with zipfile.ZipFile(io.BytesIO(pyodide["python_stdlib.zip"])) as sources:
-            sources.extractall(standard, filterfalse(_UNUSED.search, sources.namelist()))
+            sources.extractall(standard, [n for n in sources.namelist() if not _UNUSED.search(n)])
         self.run("compile_in_place", {"/standard": standard}, ["/packages", "/standard"])
         with zipfile.ZipFile(library := io.BytesIO(), "w") as archive:
             for path, content in files_in(standard).items():
