@@ -15,7 +15,7 @@ from curvlab.objectives.base import Objective
 from curvlab.work.record import plain
 
 _PLAIN = tuple(name for name in NAMES if name not in ("phi", "rules"))
-# Work format 1 files a lab under a digest of these, in this order. Later settings have no part.
+# Work format 1 files a lab under a digest of these. Later settings have no part.
 _IDENTIFYING = """x0 h p eps lam first_step max_iter t_end plane heavy_ball_lam nesterov_lam
     heavy_ball_beta nesterov_beta adam_lam adam_beta armijo_first_step armijo_shrink
     safeguarded_memory adaptive_first_step newton_h estimate tol methods metric clock bound target
@@ -25,7 +25,7 @@ _IDENTIFYING = """x0 h p eps lam first_step max_iter t_end plane heavy_ball_lam 
 def identity(settings: Settings) -> str:
     """The text by which a lab that opens with these settings finds its kept state."""
     data = snapshot(settings)
-    values = {name: data["settings"][name] for name in _IDENTIFYING.split()}
+    values = {name: data["settings"][name] for name in sorted(_IDENTIFYING.split())}
     return json.dumps(data | {"settings": values})
 
 

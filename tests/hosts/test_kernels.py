@@ -74,7 +74,7 @@ def test_a_kernel_whose_page_is_up_gives_way_only_while_others_queue(tmp_path, m
             pool.notify_connect(kernel_id)
             for crowded in (False, True):
                 monkeypatch.setattr(LoadQueue, "is_crowded", crowded)
-                await pool._tidy()
+                await pool._end_unused_and_add_spare()
                 found.append(psutil.Process(kernel.provisioner.pid).nice())
         finally:
             await pool.close()

@@ -52,7 +52,7 @@ def test_every_figure_is_drawn_and_every_question_takes_its_right_answer(whole, 
 
 
 def test_a_typed_formula_its_link_its_files_and_what_needs_matplotlib(whole, reader):
-    open_lesson(reader, f"{whole.url}playground.html")
+    open_lesson(reader, f"{whole.url}playground.html#top")  # not where it was last read
     lab = wait_for_lab(reader)
     enter(lab, "Formula", "x^2 + y^2")
     enter(lab, "Value of h", "1")
