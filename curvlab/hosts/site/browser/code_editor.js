@@ -66,7 +66,7 @@ export class CodeEditor {
     const [hadFocus, cursor] = [document.activeElement === this.box, this.box.selectionStart];
     const extraKeys = { Tab: "indentMore", "Shift-Tab": "indentLess", Esc: () => this.runButton.focus(), "Shift-Enter": () => this.run() };
     const screenReaderLabel = "Your Python code. Shift+Enter runs it, and Escape leaves it.";
-    const options = { mode: "python", indentUnit: 4, lineNumbers: true, viewportMargin: Infinity, extraKeys, screenReaderLabel };
+    const options = { mode: "python", indentUnit: 4, lineNumbers: true, lineWrapping: true, viewportMargin: Infinity, extraKeys, screenReaderLabel };
     this.rich = CodeMirror.fromTextArea(this.box, options);
     this.rich.setCursor(this.rich.posFromIndex(cursor));
     if (hadFocus) this.rich.focus();
