@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import chain
 from pathlib import Path
 
 import psutil
@@ -43,7 +44,7 @@ def main(folder):
     (folder / "floor.html").write_text(FLOOR % (python, assets))
     met = True
     with static_host(folder) as host, chromium() as browser:
-        for name, figure, unit, target in [*sizes(host, browser), *speeds(host, browser)]:
+        for name, figure, unit, target in chain(sizes(host, browser), speeds(host, browser)):
             verdict = "" if target is None else "met" if figure <= target else "MISSED"
             print(f"{name:<58}{figure:8.2f} {unit:<12}{target or '':>5} {verdict}")
             met &= verdict != "MISSED"
@@ -105,6 +106,9 @@ def speeds(host, browser):
         yield "The tab on lesson 8", max(p.memory_info().rss for p in renderers) / 1e6, "MB", 500
         with opened(browser, server.lesson(f"{BEALE}.ipynb")) as served:
             pair = (page, lab), (served, ready(served, "lam"))
+            for _, each in pair:  # so that there is room for twenty stops to the left
+                for _ in range(20):
+                    slider(each, "λ").press("ArrowRight")
             for name, measures, target in (
                 ("Slider to picture", [slider_latency(p, slider(x, "λ")) for p, x in pair], None),
                 ("Dragging the start", [start_latency(*each) for each in pair], 4),
