@@ -21,11 +21,11 @@ from curvlab._util import processes
 from curvlab.page import notebooks, outline, prerendered
 from curvlab.widgets.cards.card_base import CardBase
 from curvlab.widgets.figure_base import FigureBase
+from curvlab.widgets.output_metadata import WIDGET
 from curvlab.widgets.recording import record
 from curvlab.widgets.work.work_session import WorkSession, kept_by
 
 SECONDS_PER_LESSON = 120
-WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 class _Shell(InteractiveShell):

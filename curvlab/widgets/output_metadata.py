@@ -3,6 +3,7 @@
 import os
 from typing import Any
 
+WIDGET = "application/vnd.jupyter.widget-view+json"
 PLACING = "application/vnd.curvlab.placing+json"
 # Saved with a solved coding exercise, whose card `curvlab lab` cannot make without running it.
 SOLVED = "application/vnd.curvlab.solved+json"

@@ -22,6 +22,7 @@ from curvlab.hosts.site.runtime import Runtime, digest, files_in, pack, write_fi
 from curvlab.page import notebooks, prerendered, resources
 from curvlab.widgets import assets
 from curvlab.widgets.lab.link_address import PLAYGROUND
+from curvlab.widgets.output_metadata import WIDGET
 
 MANIFEST = "curvlab-site.json"  # lists the files that a build wrote, and so may replace
 _BROWSER = "../hosts/site/browser"
@@ -34,15 +35,14 @@ def build(lessons: Path, out: Path) -> None:
     earlier = _earlier_files(out)
     with tempfile.TemporaryDirectory(prefix="curvlab-") as name:
         scratch = Path(name)
-        (cache := (prerendered.cache_folder() or scratch) / "site").mkdir(
-            parents=True, exist_ok=True
-        )
+        cache = (prerendered.cache_folder() or scratch) / "site"
+        cache.mkdir(parents=True, exist_ok=True)
         with FileLock(cache / "lock"):  # another build may be making it
             runtime = Runtime(cache)
         course, recordings = _prerender(lessons, scratch)
         print("Running the lessons in the browser's Python")
         bundle = _python_bundle(runtime, course, lessons, scratch)
-        files = _site(runtime, course, recordings | {"course.bin": bundle}, lessons)
+        files = _site(runtime, course, recordings, bundle, lessons)
     _install(files, out, earlier)
     size = sum(map(len, files.values())) / 1e6
     print(f"Wrote {len(course)} pages, {size:.0f} MB, to {out}. To try them, run:")
@@ -112,27 +112,28 @@ def _python_bundle(runtime: Runtime, course: list[Page], lessons: Path, scratch:
 
 def _about_failure(page: Page, number: int, error: str) -> str:
     (cell,) = (cell for cell in page.cells if cell.number == number)
-    has_widget = any(pages.WIDGET in output.get("data", {}) for output in cell.outputs)
+    has_widget = any(WIDGET in output.get("data", {}) for output in cell.outputs)
     effect = "What it shows is kept as it is now." if cell.outputs else "The other cells still run."
     effect = "Its widget may not work." if has_widget else effect
     cause = error.replace("\n", "\n  ")
     return f"cell {number} of {page.notebook.name} cannot run in a browser. {effect}\n  {cause}"
 
 
-def _site(runtime: Runtime, course: list[Page], recorded: Files, lessons: Path) -> Files:
+def _site(
+    runtime: Runtime, course: list[Page], recordings: Files, bundle: bytes, lessons: Path
+) -> Files:
     """A folder is named after its content, so a page never gets another build's files."""
     python = files_in(runtime.folder / "site")
     used = "".join(cell.source for page in course for cell in page.cells)
-    shared = recorded | dict(_page_assets(used))
+    shared = recordings | {"course.bin": bundle} | dict(_page_assets(used))
     folders = {"python": f"python-{digest(python)}", "assets": f"assets-{digest(shared)}"}
     files = {f"{folders['python']}/{name}": content for name, content in python.items()}
     files |= {f"{folders['assets']}/{name}": content for name, content in shared.items()}
     # The next lesson's first slider works once Python does, so offline it needs no stops.
     lasting = [name for name in files if not name.endswith("-stops.bin")]
-    sizes = {name: len(content) for name, content in (python | shared).items() if "/" not in name}
-    binary = {name: size for name, size in sizes.items() if name.endswith(".bin")}
+    sizes = {name: len(content) for name, content in (python | {"course.bin": bundle}).items()}
     html = {
-        page.file: pages.as_html(page, **folders, recordings=f"recordings/{number}", sizes=binary)
+        page.file: pages.as_html(page, **folders, recordings=f"recordings/{number}", sizes=sizes)
         for number, page in enumerate(course)
     }
     html = {"index.html": html[course[0].file]} | html

@@ -16,10 +16,10 @@ from typing import Any
 import comm
 
 from curvlab.hosts.site import ipython_stand_in
+from curvlab.widgets.output_metadata import WIDGET
 
 LESSONS = "/course/lessons"
 LONGEST_PRINT = 20_000
-WIDGET = "application/vnd.jupyter.widget-view+json"
 _MAGIC = re.compile(r"^%(matplotlib|config|load_ext|autoreload|pip|conda)\b.*", re.MULTILINE)
 _ELSEWHERE = "A browser's Python has NumPy and sympy only. For the rest, use `curvlab lab`."
 Output = dict[str, str]  # one of "widget", "html", "text" and "error"

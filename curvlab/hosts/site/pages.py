@@ -18,8 +18,8 @@ from curvlab.page import notebooks, outline
 from curvlab.page.prerendered import Outputs
 from curvlab.page.prose import ProseRenderer
 from curvlab.questions.keys import digest_key
+from curvlab.widgets.output_metadata import WIDGET
 
-WIDGET = "application/vnd.jupyter.widget-view+json"
 _HERE = Path(__file__).parent
 _LINK_TO_NOTEBOOK = re.compile(r"""(?<=href=["'])(?:\./)?([^"'/:#?<>]+)\.(?i:ipynb)(?=[#?"'])""")
 _CHECK = re.compile(r"""\bcheck\(\s*(?:["']([^"']{1,100})["'])?""")
